@@ -1,0 +1,2 @@
+# One library a folder, listed in dependency order.
+add_subdirectory(cli)

@@ -1,0 +1,11 @@
+find_package(CLI11 REQUIRED)
+
+add_executable(babelspec
+  main.cpp
+)
+target_link_libraries(babelspec PRIVATE
+  CLI11::CLI11
+  babelspec_support
+)
+target_compile_definitions(babelspec PRIVATE BABELSPEC_VERSION="${PROJECT_VERSION}")
+target_compile_options(babelspec PRIVATE -O0)  # Argument parsing is slow to optimise and runs once.

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <functional>
+
+namespace babelspec::cli {
+
+enum class Exit {
+  clean = 0,       // Nothing failed.
+  failed = 1,      // A requirement or a lab check failed.
+  incomplete = 2,  // The job could not be done, or not all of it.
+};
+
+// A subcommand, and what to do once its arguments are parsed. `run` may throw Error.
+struct Command {
+  CLI::App* arguments;
+  std::function<Exit()> run;
+};
+
+}  // namespace babelspec::cli

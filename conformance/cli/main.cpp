@@ -1,0 +1,44 @@
+#include <cstdio>
+#include <vector>
+
+#include "conformance/cli/commands.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace babelspec::cli {
+namespace {
+
+Exit dispatch(int argc, char** argv) {
+  CLI::App app("A conformance suite for the Babel routing protocol (RFC 8966 and RFC 9616).", "babelspec");
+  app.set_version_flag("--version", "babelspec " BABELSPEC_VERSION);
+  app.footer("Exit status: 0 nothing failed, 1 something failed, 2 the job could not be done in full.");
+  const std::vector<Command> commands{};
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return Exit::clean;
+  } catch (const CLI::ParseError& error) {
+    throw Error("{}\nRun with --help for more information.", error.what());
+  }
+  for (const Command& command : commands) {
+    if (command.arguments->parsed()) return command.run();
+  }
+  fmt::print(stderr, "{}", app.help());
+  return Exit::incomplete;
+}
+
+}  // namespace
+}  // namespace babelspec::cli
+
+int main(int argc, char** argv) {
+  using namespace babelspec;
+  try {
+    const cli::Exit status = cli::dispatch(argc, argv);
+    if (std::fflush(stdout) != 0) throw system_failure("write to standard output");
+    return static_cast<int>(status);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "babelspec: %s\n", printable(error.what()).c_str());
+    return static_cast<int>(cli::Exit::incomplete);
+  }
+}

@@ -1,0 +1,68 @@
+#include "reference/wire/encoder.hpp"
+
+#include <gtest/gtest.h>
+
+#include "reference/wire/tests/hex.hpp"
+
+namespace babel::test {
+namespace {
+
+Bytes encoded(const Encoder& encoder) { return {encoder.packet().begin(), encoder.packet().end()}; }
+
+Update announcement(std::string_view prefix, std::uint64_t router_id, std::string_view next_hop = "fe80::1") {
+  return {.interval = {1600},
+          .seqno = {1},
+          .metric = {2},
+          .prefix = net(prefix),
+          .router_id = RouterId{router_id},
+          .next_hop = ip(next_hop)};
+}
+
+TEST(Encoder, StampsTheHelloAfterTheFact) {
+  Encoder encoder(ip("fe80::1"), 512);
+  encoder.add(Hello{.unicast = true, .seqno = {1}, .interval = {400}, .timestamp = Timestamp{}});
+  encoder.add(Ihu{.rxcost = {96}, .interval = {1200}, .address = ip("fe80::2"), .echo = Echo{{1}, {2}}});
+  encoder.stamp({0xdeadbeef});
+  EXPECT_EQ(encoded(encoder), hex_packet("040c 8000 0001 0190 0304 deadbeef "
+                                         "0518 0300 0060 04b0 0000000000000002 0308 00000001 00000002"));
+}
+
+TEST(Encoder, CompressesPrefixesRouterIdsAndNextHops) {
+  Encoder encoder(ip("fe80::1"), 512);
+  encoder.add(announcement("2001:db8:1::/48", 7));
+  encoder.add(announcement("2001:db8:2::/48", 7));
+  encoder.add(announcement("2001:db8:2::9/128", 9));
+  encoder.add(announcement("10.0.0.0/8", 9, "192.0.2.1"));
+  encoder.add(announcement("10.1.0.0/16", 9, "192.0.2.1"));
+  EXPECT_EQ(encoded(encoder), hex_packet("060a 0000 0000000000000007 "
+                                         "0810 0280 3000 0640 0001 0002 20010db80001 "
+                                         "080b 0280 3005 0640 0001 0002 02 "
+                                         "080b 02c0 800f 0640 0001 0002 09 "
+                                         "0706 0100 c0000201 "
+                                         "080b 0180 0800 0640 0001 0002 0a "
+                                         "080b 0180 1001 0640 0001 0002 01"));
+}
+
+TEST(Encoder, WildcardsRequestsAndAcknowledgments) {
+  Encoder encoder(ip("fe80::1"), 512);
+  encoder.add(Update{.interval = {1}, .metric = infinity});
+  encoder.add(RouteRequest{});
+  encoder.add(SeqnoRequest{.seqno = {5}, .hop_count = 64, .router_id = {7}, .prefix = net("10.0.0.0/8")});
+  encoder.add(AckRequest{3, {100}});
+  encoder.add(Ack{4});
+  EXPECT_EQ(encoded(encoder), hex_packet("080a 0000 0000 0001 0000 ffff  0902 0000 "
+                                         "0a0f 0108 0005 4000 0000000000000007 0a "
+                                         "0206 0000 0003 0064  0302 0004"));
+}
+
+TEST(Encoder, AnUpdateThatDoesNotFitLeavesNoTrace) {
+  Encoder encoder(ip("fe80::1"), 4 + 12 + 17);
+  EXPECT_FALSE(encoder.add(announcement("2001:db8:1::/48", 7)));
+  EXPECT_TRUE(encoder.empty());
+  EXPECT_TRUE(encoder.add(announcement("2001:db8:100::/40", 7)));
+  EXPECT_EQ(encoded(encoder),
+            hex_packet("060a 0000 0000000000000007 080f 0280 2800 0640 0001 0002 20010db801"));
+}
+
+}  // namespace
+}  // namespace babel::test

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace babelspec {
+
+// Valid UTF-8 that cannot steer a terminal or break XML: control characters other than newline and tab,
+// direction overrides and invalid bytes become \xNN.
+std::string printable(std::string_view text);
+
+// One word of a POSIX shell command; quoted only where it has to be.
+std::string shell_word(std::string_view text);
+
+}  // namespace babelspec

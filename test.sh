@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds everything and runs the tests. Arguments go to ctest.
+set -euo pipefail
+cd "$(dirname "$0")"
+# shellcheck source=scripts/setup.sh
+. scripts/setup.sh
+
+install_packages build test
+configure -DBABELSPEC_TESTS=ON -DBABELSPEC_WERROR=ON
+build all
+ctest --test-dir build --parallel "${JOBS:-$(nproc)}" --output-on-failure "$@"
