@@ -1,0 +1,23 @@
+#pragma once
+
+// One-line descriptions for messages and timelines. They hold no text from the packet, only numbers.
+
+#include <string>
+
+#include "reference/wire/datagram.hpp"
+#include "reference/wire/tlv.hpp"
+
+namespace babelspec::capture {
+
+// Such as "Update(2001:db8::/48, metric 96, seqno 7, router-id 02:00:00:00:00:00:00:01)". A TLV that a
+// receiver ignores is followed by the reason.
+std::string describe(const babel::Tlv& tlv);
+
+// The packet's first `max_tlvs` TLVs with commas between them and a count of the rest, or what is wrong
+// with its header.
+std::string describe(const babel::Datagram& datagram, std::size_t max_tlvs = 6);
+
+// Such as "12.204 s".
+std::string in_seconds(babel::Duration duration);
+
+}  // namespace babelspec::capture
