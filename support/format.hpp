@@ -8,16 +8,20 @@
 #include <string_view>
 #include <type_traits>
 
-namespace babelspec {
+namespace babelspec::formatting {
+
+// Ties with fmt's catch-all to_string(), which would otherwise claim fmt's own types for this formatter.
+template <typename T>
+void to_string(const T&) = delete;
 
 template <typename T>
 concept HasOwnToString = (std::is_class_v<T> || std::is_enum_v<T>) && requires(const T& value) {
   { to_string(value) } -> std::convertible_to<std::string_view>;
 };
 
-}  // namespace babelspec
+}  // namespace babelspec::formatting
 
-template <babelspec::HasOwnToString T>
+template <babelspec::formatting::HasOwnToString T>
 struct fmt::formatter<T, char> : fmt::formatter<std::string_view> {
   auto format(const T& value, fmt::format_context& context) const {
     return fmt::formatter<std::string_view>::format(to_string(value), context);
