@@ -1,2 +1,6 @@
-babelspec_library(babelspec_support SOURCES files.cpp text.cpp LINK fmt::fmt)
-babelspec_test(support_test SOURCES tests/files_test.cpp tests/text_test.cpp LINK babelspec_support)
+find_package(tomlplusplus REQUIRED)
+
+babelspec_library(babelspec_support SOURCES files.cpp text.cpp toml_file.cpp LINK fmt::fmt
+                  PRIVATE tomlplusplus::tomlplusplus)
+babelspec_test(support_test SOURCES tests/files_test.cpp tests/text_test.cpp tests/toml_file_test.cpp
+               LINK babelspec_support)

@@ -6,6 +6,9 @@
 #include <array>
 #include <bit>
 #include <cctype>
+#include <numeric>
+#include <utility>
+#include <vector>
 
 namespace babelspec {
 namespace {
@@ -32,6 +35,19 @@ std::size_t harmless_length(std::string_view text) {
   return code >= shortest_form[length] && is_harmless(code) ? length : 0;
 }
 
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const unsigned char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const bool same = std::tolower(letter) == std::tolower(static_cast<unsigned char>(b[j - 1]));
+      diagonal = std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (same ? 0 : 1)}));
+    }
+  }
+  return row.back();
+}
+
 }  // namespace
 
 std::string printable(std::string_view text) {
@@ -54,6 +70,19 @@ std::string shell_word(std::string_view text) {
   std::string word = "'";
   for (const char c : text) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
   return word + "'";
+}
+
+std::optional<std::string_view> nearest_word(std::string_view word,
+                                             std::span<const std::string_view> candidates) {
+  std::optional<std::string_view> nearest;
+  std::size_t too_far = 2 + word.size() / 4;
+  for (const std::string_view candidate : candidates) {
+    if (const std::size_t distance = edit_distance(word, candidate); distance < too_far) {
+      nearest = candidate;
+      too_far = distance;
+    }
+  }
+  return nearest;
 }
 
 }  // namespace babelspec

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -11,5 +13,9 @@ std::string printable(std::string_view text);
 
 // One word of a POSIX shell command; quoted only where it has to be.
 std::string shell_word(std::string_view text);
+
+// The candidate that `word` is most likely a misspelling of, if any is close.
+std::optional<std::string_view> nearest_word(std::string_view word,
+                                             std::span<const std::string_view> candidates);
 
 }  // namespace babelspec
