@@ -1,0 +1,22 @@
+babelspec_library(babel_router
+  SOURCES
+    config.cpp
+    filter.cpp
+    hello_history.cpp
+    hold_time.cpp
+    link_cost.cpp
+    neighbour_acquisition.cpp
+    pending_requests.cpp
+    reception.cpp
+    requests.cpp
+    route_acquisition.cpp
+    route_selection.cpp
+    route_table.cpp
+    router.cpp
+    rtt.cpp
+    transmission.cpp
+    updates.cpp
+  LINK babel_wire)
+babelspec_test(router_test
+  SOURCES tests/link_cost_test.cpp tests/router_test.cpp tests/rtt_test.cpp
+  LINK babel_router)

@@ -1,0 +1,81 @@
+#pragma once
+
+// The router makes no system call. These four seams are all that it knows of the world.
+// None of them may call back into the router.
+
+#include <cstdint>
+#include <string>
+
+#include "reference/wire/datagram.hpp"
+#include "reference/wire/types.hpp"
+
+namespace babel {
+
+// Chosen by the caller; a kernel's interface index will do.
+using InterfaceId = std::uint32_t;
+
+class Clock {
+ public:
+  virtual ~Clock() = default;
+  // Never goes backwards.
+  virtual Instant now() = 0;
+  // The clock of RFC 9616 section 3.1, which unlike now() may be stepped.
+  virtual Timestamp timestamp(Instant instant) { return Timestamp::of(instant); }
+};
+
+class Transport {
+ public:
+  virtual ~Transport() = default;
+  // The payload is valid during the call only. A datagram that cannot be sent is simply lost.
+  virtual void send(InterfaceId interface, const Datagram& datagram) = 0;
+};
+
+struct Gateway {
+  InterfaceId interface = 0;
+  Address address;
+
+  friend bool operator==(const Gateway&, const Gateway&) = default;
+};
+
+// Each call replaces whatever an earlier call set for the same prefix.
+class ForwardingTable {
+ public:
+  virtual ~ForwardingTable() = default;
+  virtual void forward(const Prefix& prefix, const Gateway& gateway) = 0;
+  // Packets must not fall through to a shorter prefix (RFC 8966 section 3.5.4).
+  virtual void block(const Prefix& prefix) = 0;
+  virtual void remove(const Prefix& prefix) = 0;
+};
+
+class Random {
+ public:
+  virtual ~Random() = default;
+  // Uniform over all 64 bits. It need not be unpredictable.
+  virtual std::uint64_t next() = 0;
+};
+
+// SplitMix64: the same seed gives the same run on every platform.
+class SeededRandom final : public Random {
+ public:
+  explicit SeededRandom(std::uint64_t seed) : state_(seed) {}
+
+  std::uint64_t next() override {
+    std::uint64_t z = state_ += 0x9e3779b97f4a7c15;
+    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
+    z = (z ^ z >> 27) * 0x94d049bb133111eb;
+    return z ^ z >> 31;
+  }
+
+ private:
+  std::uint64_t state_;
+};
+
+// All four outlive the router.
+struct Environment {
+  Clock& clock;
+  Transport& transport;
+  ForwardingTable& forwarding;
+  Random& random;
+};
+
+}  // namespace babel

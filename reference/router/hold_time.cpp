@@ -1,0 +1,62 @@
+#include "reference/router/hold_time.hpp"
+
+namespace babel {
+namespace {
+
+// Each Acknowledgment is matched against all of them. Holds beyond this many run their full time.
+constexpr std::size_t max_acknowledged_holds = 1024;
+
+bool is_covered(Node& node, const Prefix& prefix) {
+  for (unsigned plen = 0; plen < prefix.plen; ++plen) {
+    const Destination* shorter = node.routes.find(Prefix::of(prefix.address, plen));
+    if (shorter != nullptr && shorter->choice.reachable()) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+void start_hold_time(Node& node, Destination& destination) {
+  node.environment.forwarding.block(destination.prefix);
+
+  // By then every neighbour's route has expired, even if all retractions were lost.
+  destination.hold_timer = node.now;
+  for (const auto& [id, interface] : node.interfaces) {
+    destination.hold_timer =
+        std::max(destination.hold_timer, node.now + hold_time(interface.update_interval()));
+  }
+
+  // Acknowledgments end the hold sooner, which is worth their traffic only if it hides a shorter prefix.
+  if (node.awaited_acks.size() >= max_acknowledged_holds || !is_covered(node, destination.prefix)) return;
+  for (auto& [id, interface] : node.interfaces) {
+    for (auto& [address, neighbour] : interface.neighbours) {
+      if (!neighbour.cost.finite()) continue;
+      node.awaited_acks[destination.prefix][&neighbour] = std::nullopt;
+      neighbour.outbox.retractions_to_acknowledge.insert(destination.prefix);
+      neighbour.outbox.send_by(node.urgently(interface));
+    }
+  }
+}
+
+void end_hold_time(Node& node, Destination& destination) {
+  destination.hold_timer = never;
+  node.awaited_acks.erase(destination.prefix);
+}
+
+void handle_ack(Node& node, const Neighbour& neighbour, const Ack& ack) {
+  for (auto& [prefix, awaited] : node.awaited_acks) {
+    const auto entry = awaited.find(&neighbour);
+    if (entry == awaited.end() || entry->second != ack.opaque) continue;
+    awaited.erase(entry);
+    if (!awaited.empty()) continue;
+    Destination& destination = *node.routes.find(prefix);
+    destination.hold_timer = node.now;
+    node.routes.wake_by(destination, node.now);
+  }
+}
+
+void stop_awaiting(Node& node, const Neighbour& neighbour) {
+  std::erase_if(node.awaited_acks, [&](const auto& entry) { return entry.second.contains(&neighbour); });
+}
+
+}  // namespace babel

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+
+#include "reference/router/config.hpp"
+#include "reference/router/neighbour.hpp"
+
+namespace babel {
+
+inline constexpr int hellos_per_ihu = 3;  // RFC 8966 appendix B
+
+// The IHU hold time and the route expiry time (appendix B).
+constexpr Duration hold_time(Duration interval) { return interval * 7 / 2; }
+
+inline const std::optional<Address>& address_in(Family family, const InterfaceAddresses& addresses) {
+  return family == Family::ipv4 ? addresses.ipv4 : addresses.link_local;
+}
+
+// An entry of the interface table (section 3.2.3), with its part of the neighbour table.
+struct Interface {
+  InterfaceId id = 0;
+  InterfaceConfig config;
+  InterfaceAddresses addresses;
+
+  Seqno hello_seqno;
+  Instant hello_timer = never;
+  int hellos_since_ihu = 0;
+  Instant update_timer = never;
+  Instant next_dump_allowed = Instant::min();
+  Instant next_packet_allowed = Instant::min();
+
+  Outbox outbox;  // For the multicast group.
+  std::map<Address, Neighbour> neighbours;
+
+  const Address& source() const { return *address_in(config.transport, addresses); }
+  Duration ihu_interval() const { return hellos_per_ihu * config.hello_interval; }
+  Duration update_interval() const { return config.update_interval.value_or(4 * config.hello_interval); }
+};
+
+}  // namespace babel

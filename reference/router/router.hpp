@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "reference/router/config.hpp"
+#include "reference/router/environment.hpp"
+#include "reference/router/status.hpp"
+
+namespace babel {
+
+struct Node;
+
+// A Babel speaker (RFC 8966) with the RTT extension (RFC 9616).
+//
+// Hand it each datagram with receive(), and call run_timers() when next_deadline() has come. Any call may
+// move that deadline. It sends from run_timers() and shut_down() only. Bad arguments throw
+// std::invalid_argument; bad packets never throw.
+class Router {
+ public:
+  Router(RouterConfig config, Environment environment);
+  Router(Router&&) noexcept;
+  Router& operator=(Router&&) noexcept;
+  ~Router();
+
+  // Starts speaking on an interface. One that is already in use starts afresh.
+  void add_interface(InterfaceId id, const InterfaceConfig& config, const InterfaceAddresses& addresses);
+  // Neighbours are kept unless the address that they know this node by has changed.
+  void set_addresses(InterfaceId id, const InterfaceAddresses& addresses);
+  void remove_interface(InterfaceId id);
+
+  void originate(const Prefix& prefix, Metric metric = {});
+  void withdraw(const Prefix& prefix);
+
+  // `arrival` is best taken by the kernel (RFC 9616 section 3.4). By default it is now.
+  void receive(InterfaceId id, const Datagram& datagram, std::optional<Instant> arrival = std::nullopt);
+
+  Instant next_deadline() const;
+  void run_timers();
+
+  // Retracts everything, empties the forwarding table and leaves every interface.
+  void shut_down();
+
+  RouterId router_id() const;
+  Seqno seqno() const;
+  std::vector<NeighbourStatus> neighbours() const;
+  std::vector<RouteStatus> routes() const;
+  std::optional<RouteStatus> selected_route(const Prefix& prefix) const;
+  const Counters& counters() const;
+
+ private:
+  std::unique_ptr<Node> node_;
+};
+
+}  // namespace babel

@@ -1,0 +1,206 @@
+#include "reference/router/transmission.hpp"
+
+#include "reference/wire/encoder.hpp"
+
+namespace babel {
+namespace {
+
+constexpr Interval ack_interval{100};
+constexpr std::size_t largest_retraction = 28;
+constexpr std::size_t ack_request_size = 8;
+
+Encoder encoder_for(const Interface& interface) {
+  return {interface.source(), max_packet_size(interface.config.transport, interface.addresses.mtu)};
+}
+
+void send_packet(Node& node, const Interface& interface, const Address& destination, Encoder& encoder) {
+  Clock& clock = node.environment.clock;
+  encoder.stamp(clock.timestamp(clock.now()));  // As late as can be (RFC 9616 section 3.4).
+  node.environment.transport.send(
+      interface.id, {.source = interface.source(), .destination = destination, .payload = encoder.packet()});
+  ++node.counters.packets_sent;
+}
+
+Update retraction_of(const Node& node, const Interface& interface, const std::optional<Prefix>& prefix) {
+  return {.interval = Interval::of(interface.update_interval()),
+          .seqno = node.seqno,
+          .metric = infinity,
+          .prefix = prefix};
+}
+
+// Moves as much of one outbox as fits into one packet, most pressing first.
+class PacketBuilder {
+ public:
+  // `neighbour` is null for the multicast group.
+  PacketBuilder(Node& node, Interface& interface, Neighbour* neighbour)
+      : node_(node),
+        interface_(interface),
+        neighbour_(neighbour),
+        outbox_(neighbour != nullptr ? neighbour->outbox : interface.outbox),
+        encoder_(encoder_for(interface)) {}
+
+  void send() {
+    add_hello();
+    if (std::exchange(outbox_.retract_all, false))
+      encoder_.add(retraction_of(node_, interface_, std::nullopt));
+    if (add_ihus() && add_messages() && add_retractions_to_acknowledge() && add_updates()) add_dump();
+
+    // What is left queues behind the other outboxes that are due.
+    outbox_.deadline = outbox_.empty() ? never : node_.now;
+    if (encoder_.empty()) return;
+    send_packet(node_, interface_,
+                neighbour_ != nullptr ? neighbour_->address : multicast_group(interface_.config.transport),
+                encoder_);
+    interface_.next_packet_allowed = node_.now + node_.config.pacing;
+  }
+
+ private:
+  // A timestamped IHU is of no use without a Hello in the same packet.
+  bool needs_hello() const {
+    return outbox_.scheduled_hello || outbox_.extra_hello ||
+           std::ranges::any_of(outbox_.ihus, [&](const Address& address) {
+             return interface_.neighbours.at(address).rtt.recorded().has_value();
+           });
+  }
+
+  void add_hello() {
+    if (!needs_hello()) return;
+    const InterfaceConfig& config = interface_.config;
+    Hello hello{.unicast = neighbour_ != nullptr};
+    Seqno& counter = hello.unicast ? neighbour_->outgoing_hello_seqno : interface_.hello_seqno;
+    hello.seqno = std::exchange(counter, counter + 1);
+    if (outbox_.scheduled_hello || !config.unscheduled_hellos) {
+      hello.interval = Interval::of(hello.unicast ? config.unicast_hello_interval.value_or(Duration{})
+                                                  : config.hello_interval);
+    }
+    if (config.rtt.timestamps) hello.timestamp = Timestamp{};
+    encoder_.add(hello);
+    outbox_.scheduled_hello = outbox_.extra_hello = false;
+  }
+
+  // Each of the following returns whether all of its kind fitted.
+
+  template <typename Queue, typename Add>
+  static bool drain(Queue& queue, Add add) {
+    while (!queue.empty() && add(*queue.begin())) queue.erase(queue.begin());
+    return queue.empty();
+  }
+
+  bool add_ihus() {
+    return drain(outbox_.ihus, [&](const Address& address) {
+      const Neighbour& neighbour = interface_.neighbours.at(address);
+      return encoder_.add(Ihu{.rxcost = neighbour.rxcost,
+                              .interval = Interval::of(interface_.ihu_interval()),
+                              .address = address,
+                              .echo = neighbour.rtt.recorded()});
+    });
+  }
+
+  bool add_messages() {
+    return drain(outbox_.messages, [&](const Outbox::Message& message) {
+      return std::visit([&](const auto& tlv) { return encoder_.add(tlv); }, message);
+    });
+  }
+
+  // Section 3.5.4. One Acknowledgment Request covers all the retractions of its packet.
+  bool add_retractions_to_acknowledge() {
+    bool added = false;
+    const bool done = drain(outbox_.retractions_to_acknowledge, [&](const Prefix& prefix) {
+      const auto awaited = node_.awaited_acks.find(prefix);
+      if (awaited == node_.awaited_acks.end() || !awaited->second.contains(neighbour_)) return true;
+      if (encoder_.room() < largest_retraction + ack_request_size) return false;
+      awaited->second[neighbour_] = neighbour_->next_opaque;
+      added = true;
+      return encoder_.add(retraction_of(node_, interface_, prefix));
+    });
+    if (added) encoder_.add(AckRequest{neighbour_->next_opaque++, ack_interval});
+    return done;
+  }
+
+  bool add_updates() {
+    return drain(outbox_.updates, [&](const auto& entry) {
+      return add_update(entry.first, node_.routes.find(entry.first), entry.second);
+    });
+  }
+
+  void add_dump() {
+    if (!outbox_.dump) return;
+    for (std::size_t& slot = *outbox_.dump; slot < node_.routes.slots(); ++slot) {
+      Destination& destination = node_.routes.slot(slot);
+      // A retraction is repeated for as long as a neighbour might still use the route.
+      if (!destination.choice.reachable() && !destination.held()) continue;
+      if (!add_update(destination.prefix, &destination, UpdateReason::announcement)) return;
+    }
+    outbox_.dump.reset();
+  }
+
+  // Section 3.7.
+  bool add_update(const Prefix& prefix, Destination* destination, UpdateReason reason) {
+    Update update = retraction_of(node_, interface_, prefix);
+    if (destination == nullptr || !destination->choice.reachable()) return encoder_.add(update);
+
+    Choice& choice = destination->choice;
+    const bool split_horizon = interface_.config.split_horizon && reason != UpdateReason::reply &&
+                               choice.gateway && choice.gateway->interface == interface_.id;
+    update.next_hop = address_in(prefix.family(), interface_.addresses);
+    if (split_horizon || !update.next_hop)
+      return reason == UpdateReason::announcement || encoder_.add(update);
+
+    if (!choice.gateway) choice.seqno = node_.seqno;
+    update.router_id = choice.router_id;
+    update.seqno = choice.seqno;
+    update.metric = choice.metric;
+    if (!encoder_.add(update)) return false;
+    node_.routes.maintain_feasibility_distance(*destination, node_.now + node_.config.source_gc_time);
+    return true;
+  }
+
+  Node& node_;
+  Interface& interface_;
+  Neighbour* neighbour_;
+  Outbox& outbox_;
+  Encoder encoder_;
+};
+
+}  // namespace
+
+bool admit_reply(Node& node, const Neighbour& neighbour) {
+  const Outbox& outbox = neighbour.outbox;
+  if (outbox.messages.size() < node.config.limits.queued_replies &&
+      outbox.updates.size() < node.config.limits.queued_replies + node.routes.slots()) {
+    return true;
+  }
+  ++node.counters.replies_dropped;
+  return false;
+}
+
+Instant transmission_deadline(const Interface& interface) {
+  Instant deadline = interface.outbox.deadline;
+  for (const auto& [address, neighbour] : interface.neighbours) {
+    deadline = std::min(deadline, neighbour.outbox.deadline);
+  }
+  return std::max(deadline, interface.next_packet_allowed);
+}
+
+void transmit(Node& node, Interface& interface) {
+  while (transmission_deadline(interface) <= node.now) {
+    Neighbour* first = nullptr;
+    Instant earliest = interface.outbox.deadline;
+    for (auto& [address, neighbour] : interface.neighbours) {
+      if (neighbour.outbox.deadline >= earliest) continue;
+      first = &neighbour;
+      earliest = neighbour.outbox.deadline;
+    }
+    PacketBuilder(node, interface, first).send();
+  }
+}
+
+void transmit_farewell(Node& node, const Interface& interface) {
+  Encoder encoder = encoder_for(interface);
+  encoder.add(retraction_of(node, interface, std::nullopt));
+  for (int copy = 0; copy < interface.config.urgent_copies; ++copy) {
+    send_packet(node, interface, multicast_group(interface.config.transport), encoder);
+  }
+}
+
+}  // namespace babel
