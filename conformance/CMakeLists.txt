@@ -1,3 +1,5 @@
 # One library a folder, listed in dependency order.
+add_subdirectory(requirements)
 add_subdirectory(capture)
+add_subdirectory(report)
 add_subdirectory(cli)
