@@ -1,5 +1,6 @@
 # One library a folder, listed in dependency order.
 add_subdirectory(requirements)
+add_subdirectory(html)
 add_subdirectory(capture)
 add_subdirectory(report)
 add_subdirectory(cli)
