@@ -2,5 +2,6 @@
 add_subdirectory(requirements)
 add_subdirectory(html)
 add_subdirectory(capture)
+add_subdirectory(monitor)
 add_subdirectory(report)
 add_subdirectory(cli)

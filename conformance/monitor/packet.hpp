@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "reference/wire/datagram.hpp"
+#include "reference/wire/decoder.hpp"
+
+namespace babelspec::monitor {
+
+// Any number that keeps links apart: link-local addresses repeat from one link to the next.
+using LinkId = std::uint32_t;
+
+// One interface of a router, which is all that the wire shows (RFC 8966 section 3.2.4).
+struct Speaker {
+  LinkId link = 0;
+  babel::Address address;
+
+  friend bool operator==(const Speaker&, const Speaker&) = default;
+  friend auto operator<=>(const Speaker&, const Speaker&) = default;
+};
+
+// A datagram, and where and when it was seen.
+struct Sighting {
+  std::uint64_t frame = 0;  // From 1.
+  babel::Instant time;
+  LinkId link = 0;
+  babel::Datagram datagram;
+  std::size_t missing = 0;  // Octets at the end of the payload that the capture did not keep.
+
+  Speaker speaker() const { return {link, datagram.source}; }
+  bool multicast() const { return datagram.destination.is_multicast(); }
+};
+
+// A sighting, decoded once for all who read it. Reusing one Packet saves allocations.
+struct Packet : Sighting {
+  babel::HeaderDefect defect = babel::HeaderDefect::none;  // The sender's, never the capture's.
+  std::vector<babel::Tlv> tlvs;                            // Without one that the capture cut in two.
+
+  void read(const Sighting& sighting);
+
+  // Whether the capture kept the whole body.
+  bool has_whole_body() const;
+  // The timestamp of the last Hello that has one.
+  std::optional<babel::Timestamp> transmit_timestamp() const;
+};
+
+}  // namespace babelspec::monitor
+
+template <>
+struct std::hash<babelspec::monitor::Speaker> {
+  std::size_t operator()(const babelspec::monitor::Speaker& speaker) const noexcept {
+    return std::hash<babel::Address>{}(speaker.address) + std::size_t{speaker.link} * 0x9e3779b9;
+  }
+};
