@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "conformance/report/baseline.hpp"
+#include "conformance/report/report.hpp"
+
+namespace babelspec::report {
+
+struct ConsoleOptions {
+  bool colour = false;
+  bool list_passes = false;   // Otherwise each section only counts them.
+  std::filesystem::path out;  // The output folder, so that captures are named by a path that opens.
+};
+
+// Whether `descriptor` is a terminal on which the user accepts colour.
+bool wants_colour(int descriptor);
+
+// The tree by RFC section, the reasons for skips, a block for each finding, and the measurements.
+std::string console_report(const Report& report, const Baseline& baseline, const ConsoleOptions& options);
+
+// One line with counts, coverage and time, and a second if the run is incomplete.
+std::string console_summary(const Report& report, const Baseline& baseline, const ConsoleOptions& options);
+
+}  // namespace babelspec::report

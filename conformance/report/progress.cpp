@@ -1,0 +1,50 @@
+#include "conformance/report/progress.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace babelspec::report {
+namespace {
+
+bool can_redraw(int descriptor) {
+  const char* terminal = std::getenv("TERM");
+  return ::isatty(descriptor) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+}  // namespace
+
+Progress::Progress(std::string label, std::size_t total, int descriptor)
+    : label_(std::move(label)), total_(total), descriptor_(descriptor), visible_(can_redraw(descriptor)) {
+  draw("");
+}
+
+Progress::~Progress() { replace_line(""); }
+
+void Progress::finished(const CaseResult& result) {
+  const std::scoped_lock lock(mutex_);
+  ++done_;
+  if (result.verdict == Verdict::fail) ++failed_;
+  draw(result.id);
+}
+
+void Progress::draw(std::string_view latest) const {
+  std::string line = fmt::format("{} {}/{}{}  {}", label_, done_, total_,
+                                 failed_ > 0 ? fmt::format(", {} failed", failed_) : "", latest);
+  // A line that wraps cannot be erased. With ASCII alone, its length is its width.
+  std::ranges::replace_if(line, [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
+  winsize size{};
+  const std::size_t columns =
+      ::ioctl(descriptor_, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+  replace_line(line.substr(0, columns - 1));
+}
+
+void Progress::replace_line(std::string_view text) const {
+  if (!visible_) return;
+  const std::string bytes = fmt::format("\r{}\x1b[K", text);
+  [[maybe_unused]] const auto written = ::write(descriptor_, bytes.data(), bytes.size());
+}
+
+}  // namespace babelspec::report
