@@ -2,9 +2,11 @@ find_package(CLI11 REQUIRED)
 
 add_executable(babelspec
   main.cpp
+  merge.cpp
 )
 target_link_libraries(babelspec PRIVATE
   CLI11::CLI11
+  babelspec_report
   babelspec_support
 )
 target_compile_definitions(babelspec PRIVATE BABELSPEC_VERSION="${PROJECT_VERSION}")

@@ -17,4 +17,6 @@ struct Command {
   std::function<Exit()> run;
 };
 
+Command merge_command(CLI::App& app);
+
 }  // namespace babelspec::cli

@@ -12,7 +12,9 @@ Exit dispatch(int argc, char** argv) {
   CLI::App app("A conformance suite for the Babel routing protocol (RFC 8966 and RFC 9616).", "babelspec");
   app.set_version_flag("--version", "babelspec " BABELSPEC_VERSION);
   app.footer("Exit status: 0 nothing failed, 1 something failed, 2 the job could not be done in full.");
-  const std::vector<Command> commands{};
+  const std::vector<Command> commands{
+      merge_command(app),
+  };
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

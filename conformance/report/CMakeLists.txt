@@ -10,3 +10,9 @@ babelspec_embed(babelspec_report babelspec::report html_report_files report.must
 # One translation unit, unoptimised: reports are written once a run, and their libraries are slow to compile.
 set_target_properties(babelspec_report PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(babelspec_report PRIVATE -O0)
+
+babelspec_test(report_test
+  SOURCES tests/baseline_test.cpp tests/browser_test.cpp tests/console_test.cpp tests/json_test.cpp
+          tests/merge_test.cpp
+  LINK babelspec_report pugixml::pugixml
+  DEPENDS babelspec)

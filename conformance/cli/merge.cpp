@@ -1,0 +1,79 @@
+#include "conformance/report/merge.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <memory>
+
+#include "conformance/cli/commands.hpp"
+#include "conformance/report/console.hpp"
+#include "support/text.hpp"
+
+namespace babelspec::cli {
+namespace {
+
+struct MergeOptions {
+  std::vector<std::string> folders;
+  std::string out;
+  std::string baseline;
+  std::string write_baseline;
+};
+
+// The reports may come from another version of babelspec, so they say which cases exist. Only a run of the
+// whole suite can tell.
+std::vector<std::string> ids_of_whole_suite(std::span<const report::Report> reports) {
+  std::vector<std::string> ids;
+  for (const report::Report& report : reports) {
+    if (!report.whole_suite()) continue;
+    for (const report::CaseResult& result : report.cases) ids.push_back(result.id);
+  }
+  return ids;
+}
+
+Exit run_merge(const MergeOptions& options) {
+  std::vector<report::StoredReport> inputs;
+  for (const std::string& folder : options.folders) {
+    std::ranges::move(report::read_folder(folder), std::back_inserter(inputs));
+  }
+  const report::Merged merged = report::merge(inputs);
+  for (const std::string& warning : merged.warnings)
+    fmt::print(stderr, "babelspec: {}\n", printable(warning));
+
+  const auto ids = ids_of_whole_suite(merged.reports);
+  report::Baseline baseline;
+  if (!options.baseline.empty()) baseline = report::Baseline::read(options.baseline, ids);
+  if (!options.write_baseline.empty())
+    baseline = report::write_baseline(options.write_baseline, merged.reports, ids);
+  report::copy_captures(merged, options.out);
+  report::write_folder(options.out, merged.reports, baseline);
+
+  const report::ConsoleOptions console{.colour = report::wants_colour(STDOUT_FILENO), .out = options.out};
+  for (const auto& result : merged.reports) fmt::print("{}\n", console_report(result, baseline, console));
+  for (const auto& result : merged.reports) fmt::print("{}", console_summary(result, baseline, console));
+  return static_cast<Exit>(exit_status(merged.reports, baseline));
+}
+
+}  // namespace
+
+Command merge_command(CLI::App& app) {
+  const auto options = std::make_shared<MergeOptions>();
+  const auto named = [](const std::string& path) { return path.empty() ? "the path is empty" : ""; };
+  CLI::App* merge = app.add_subcommand("merge", "Join the output folders of several shards or targets.");
+  merge->add_option("DIR", options->folders, "Folders written by certify --out")->type_name("")->required();
+  merge->add_option("--out", options->out, "Write the joined reports and captures here")
+      ->type_name("DIR")
+      ->check(named)
+      ->required();
+  auto* baseline = merge->add_option("--baseline", options->baseline, "Tolerate the failures listed here")
+                       ->type_name("FILE")
+                       ->check(named);
+  merge
+      ->add_option("--write-baseline", options->write_baseline,
+                   "Create or update a baseline from the results")
+      ->type_name("FILE")
+      ->check(named)
+      ->excludes(baseline);
+  return {merge, [options] { return run_merge(*options); }};
+}
+
+}  // namespace babelspec::cli
