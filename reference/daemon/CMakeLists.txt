@@ -1,0 +1,31 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+pkg_check_modules(mnl REQUIRED IMPORTED_TARGET libmnl)
+
+# Labs configure their in-process routers with the same keys.
+babelspec_library(babelref_settings SOURCES configuration.cpp settings.cpp LINK babel_router babelspec_support)
+
+babelspec_library(babelref_daemon
+  SOURCES
+    babel_socket.cpp
+    daemon.cpp
+    interface.cpp
+    kernel_routes.cpp
+    link_watcher.cpp
+    netlink.cpp
+    status.cpp
+    status_socket.cpp
+    system_clock.cpp
+  LINK babelref_settings
+  PRIVATE nlohmann_json::nlohmann_json PkgConfig::mnl)
+
+add_executable(babelref main.cpp)
+target_link_libraries(babelref PRIVATE babelref_daemon CLI11::CLI11)
+target_compile_definitions(babelref PRIVATE BABELSPEC_VERSION="${PROJECT_VERSION}")
+target_compile_options(babelref PRIVATE -O0)  # Argument parsing is slow to optimise and runs once.
+
+babelspec_test(configuration_test SOURCES tests/configuration_test.cpp LINK babelref_settings)
+if(BABELSPEC_TESTS)
+  add_test(NAME daemon_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/daemon_test.sh $<TARGET_FILE:babelref>)
+  set_tests_properties(daemon_test PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+endif()

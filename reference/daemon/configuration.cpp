@@ -1,0 +1,84 @@
+#include "reference/daemon/configuration.hpp"
+
+#include <net/if.h>
+
+#include <algorithm>
+
+#include "reference/daemon/settings.hpp"
+
+namespace babelspec::daemon {
+namespace {
+
+// Passes the key's string to `use`, and gives any Error the key's place.
+template <typename Use>
+auto with_string(const TomlTable& table, std::string_view key, Use use) {
+  const std::string text = table.string(key);
+  try {
+    return use(text);
+  } catch (const Error& error) {
+    throw table.error(key, error.what());
+  }
+}
+
+KernelConfig read_kernel(const TomlTable& table) {
+  KernelConfig kernel;
+  const auto set = [&]<typename T>(std::string_view key, T& value, std::int64_t min) {
+    value = static_cast<T>(table.optional_integer(key, min, std::numeric_limits<T>::max()).value_or(value));
+  };
+  set("table", kernel.table, 1);
+  set("protocol", kernel.protocol, 5);  // Lower numbers mark the kernel's and the administrator's routes.
+  set("priority", kernel.priority, 1);
+  return kernel;
+}
+
+babel::FilterRule read_filter(const TomlTable& table, const std::vector<NamedInterface>& interfaces) {
+  babel::FilterRule rule{with_string(table, "prefix", parse_prefix)};
+  rule.penalty = babel::Metric::saturating(table.optional_integer("penalty", 0, 0xffff).value_or(0xffff));
+  if (const auto name = table.optional_string("interface")) {
+    const auto found = std::ranges::find(interfaces, *name, &NamedInterface::name);
+    if (found == interfaces.end()) {
+      throw table.error("interface", fmt::format("no [[interface]] is named \"{}\"", *name));
+    }
+    rule.interface = static_cast<babel::InterfaceId>(found - interfaces.begin());
+  }
+  return rule;
+}
+
+}  // namespace
+
+void Configuration::add_interface(const std::string& name, const babel::InterfaceConfig& config) {
+  const auto forbidden = [](unsigned char c) { return c <= ' ' || c == '/' || c == ':'; };
+  if (name.empty() || name.size() >= IF_NAMESIZE || std::ranges::any_of(name, forbidden)) {
+    throw Error("\"{}\" is not an interface name: one has 1 to {} bytes, and no space, slash or colon", name,
+                IF_NAMESIZE - 1);
+  }
+  if (std::ranges::count(interfaces, name, &NamedInterface::name) != 0) {
+    throw Error("interface {} is named twice", name);
+  }
+  interfaces.push_back({name, config});
+}
+
+Configuration read_configuration(const TomlTable& file) {
+  file.require_schema(1);
+  Configuration configuration{.router = read_router_settings(file)};
+  if (const auto kernel = file.optional_table("kernel")) configuration.kernel = read_kernel(*kernel);
+  if (const auto defaults = file.optional_table("defaults")) {
+    configuration.defaults = read_interface_settings(*defaults);
+  }
+  for (const TomlTable& table : file.tables("interface")) {
+    const auto config = read_interface_settings(table, configuration.defaults);
+    with_string(table, "name", [&](const std::string& name) { configuration.add_interface(name, config); });
+  }
+  for (const TomlTable& table : file.tables("announce")) {
+    configuration.announcements.push_back(
+        {with_string(table, "prefix", parse_prefix),
+         babel::Metric::saturating(table.optional_integer("metric", 0, 0xfffe).value_or(0))});
+  }
+  for (const TomlTable& table : file.tables("filter")) {
+    configuration.router.filters.push_back(read_filter(table, configuration.interfaces));
+  }
+  file.refuse_unknown_keys();
+  return configuration;
+}
+
+}  // namespace babelspec::daemon

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "reference/router/config.hpp"
+#include "support/toml_file.hpp"
+
+namespace babelspec::daemon {
+
+// How this daemon's kernel routes are told from all others.
+struct KernelConfig {
+  std::uint32_t table = 254;  // The main table.
+  // The kernel's number for Babel, 42, marks the routes of babeld and FRR, which a clean-up must spare.
+  std::uint8_t protocol = 66;
+  // A route replaces only one of the same priority, so this too is one that nobody else uses.
+  std::uint32_t priority = 6696;
+};
+
+struct NamedInterface {
+  std::string name;
+  babel::InterfaceConfig config;
+};
+
+struct Announcement {
+  babel::Prefix prefix;
+  babel::Metric metric;
+};
+
+struct Configuration {
+  babel::RouterConfig router;
+  KernelConfig kernel;
+  babel::InterfaceConfig defaults;
+  // The router knows an interface by its position here, which unlike the kernel's index never changes.
+  std::vector<NamedInterface> interfaces;
+  std::vector<Announcement> announcements;
+
+  // Throws Error if the name is taken, or is not one that an interface can have.
+  void add_interface(const std::string& name, const babel::InterfaceConfig& config);
+};
+
+Configuration read_configuration(const TomlTable& file);
+
+}  // namespace babelspec::daemon

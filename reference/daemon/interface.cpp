@@ -1,0 +1,73 @@
+#include "reference/daemon/interface.hpp"
+
+#include "reference/daemon/log.hpp"
+
+namespace babelspec::daemon {
+namespace {
+
+// An address in use is kept for as long as it exists, since neighbours know this node by it.
+babel::InterfaceAddresses choose_addresses(const Link& link, const babel::InterfaceAddresses& in_use) {
+  babel::InterfaceAddresses chosen{.mtu = link.mtu};
+  for (const auto& [address, plen] : link.addresses) {
+    if (address.is_link_local() && (!chosen.link_local || address == in_use.link_local)) {
+      chosen.link_local = address;
+    } else if (address.family == babel::Family::ipv4 && (!chosen.ipv4 || address == in_use.ipv4)) {
+      chosen.ipv4 = address;
+      chosen.ipv4_plen = plen;
+    }
+  }
+  return chosen;
+}
+
+const char* obstacle(const Link* link, const babel::InterfaceAddresses& addresses, babel::Family transport) {
+  if (link == nullptr) return "absent";
+  if (!link->running) return "down";
+  if (transport == babel::Family::ipv4) return addresses.ipv4 ? nullptr : "no IPv4 address";
+  return addresses.link_local ? nullptr : "no link-local address";
+}
+
+}  // namespace
+
+void Interface::set_state(const std::string& state) {
+  if (std::exchange(status.state, state) != state) log("{}: {}", status.name, state);
+}
+
+void Interface::follow(const Link* link, babel::Router& router, KernelRoutes& routes) {
+  const babel::InterfaceAddresses old = status.addresses;
+  const auto& addresses = status.addresses =
+      link != nullptr ? choose_addresses(*link, old) : babel::InterfaceAddresses{};
+  const char* const unusable = obstacle(link, addresses, config.transport);
+
+  if (socket && (unusable != nullptr || link->index != index)) {
+    router.remove_interface(id);
+    socket.reset();
+  }
+  if (unusable != nullptr) return set_state(unusable);
+
+  // The kernel forgets a socket's multicast membership if the interface leaves the namespace and returns.
+  if (!socket || link->disturbed) {
+    const bool was_in_use = socket.has_value();
+    try {
+      socket.emplace(config.transport, link->index);
+    } catch (const Error&) {
+      router.remove_interface(id);
+      throw;
+    }
+    routes.set_index(id, index = link->index);
+    if (!was_in_use) router.add_interface(id, config, addresses);
+  }
+  const auto key = [](const babel::InterfaceAddresses& a) {
+    return std::tie(a.link_local, a.ipv4, a.ipv4_plen, a.mtu);
+  };
+  if (key(addresses) != key(old)) router.set_addresses(id, addresses);
+  if (link->disturbed) {
+    for (const babel::RouteStatus& route : router.routes()) {
+      if (route.selected && route.gateway && route.gateway->interface == id) {
+        routes.forward(route.prefix, *route.gateway);
+      }
+    }
+  }
+  set_state("up");
+}
+
+}  // namespace babelspec::daemon

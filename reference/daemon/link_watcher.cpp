@@ -1,0 +1,71 @@
+#include "reference/daemon/link_watcher.hpp"
+
+#include <linux/rtnetlink.h>
+#include <net/if.h>
+
+#include <set>
+
+namespace babelspec::daemon {
+namespace {
+
+std::optional<unsigned> disturbed_index(const nlmsghdr& message) {
+  if (message.nlmsg_type == RTM_DELADDR) return header_of<ifaddrmsg>(message).ifa_index;
+  if (message.nlmsg_type != RTM_NEWLINK && message.nlmsg_type != RTM_DELLINK) return std::nullopt;
+  const auto& link = header_of<ifinfomsg>(message);
+  if (message.nlmsg_type == RTM_NEWLINK && (link.ifi_flags & IFF_UP) != 0) return std::nullopt;
+  return link.ifi_index;
+}
+
+std::optional<Link::Assigned> usable_address(const nlmsghdr& message) {
+  const auto& header = header_of<ifaddrmsg>(message);
+  if ((header.ifa_flags & (IFA_F_TENTATIVE | IFA_F_DADFAILED)) != 0) return std::nullopt;
+  const Attributes attributes(message, sizeof header);
+  const auto local = attributes.address(IFA_LOCAL);
+  const auto peer = attributes.address(IFA_ADDRESS);
+  if (!local && !peer) return std::nullopt;
+  Link::Assigned assigned{local ? *local : *peer, header.ifa_prefixlen};
+  // On a point-to-point link the local network has to take in the far end.
+  while (peer && assigned.plen > 0 && !babel::Prefix::of(assigned.address, assigned.plen).contains(*peer)) {
+    --assigned.plen;
+  }
+  return assigned;
+}
+
+}  // namespace
+
+LinkWatcher::LinkWatcher() : notifications_(RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR) {}
+
+std::map<std::string, Link> LinkWatcher::survey() {
+  std::set<unsigned> disturbed;
+  const bool heard_all = notifications_.receive([&](const nlmsghdr& message) {
+    if (const auto index = disturbed_index(message)) disturbed.insert(*index);
+  });
+
+  // If the listing never holds still, the change that spoilt it brings another survey.
+  std::map<std::string, Link> links;
+  for (int attempt = 0; attempt < 10; ++attempt) {
+    links.clear();
+    std::map<unsigned, std::vector<Link::Assigned>> addresses;
+    const bool all_addresses = queries_.dump(RTM_GETADDR, sizeof(ifaddrmsg), [&](const nlmsghdr& message) {
+      const auto assigned = usable_address(message);
+      if (assigned) addresses[header_of<ifaddrmsg>(message).ifa_index].push_back(*assigned);
+    });
+    const bool all_links = queries_.dump(RTM_GETLINK, sizeof(ifinfomsg), [&](const nlmsghdr& message) {
+      const auto& header = header_of<ifinfomsg>(message);
+      const Attributes attributes(message, sizeof header);
+      const auto index = static_cast<unsigned>(header.ifi_index);
+      // IFF_RUNNING follows the carrier up to a second late.
+      constexpr unsigned lower_up = 1 << 16;
+      links[attributes.string(IFLA_IFNAME).value_or("")] = {
+          .index = index,
+          .running = (header.ifi_flags & IFF_UP) != 0 && (header.ifi_flags & lower_up) != 0,
+          .mtu = attributes.number(IFLA_MTU).value_or(0),
+          .addresses = addresses[index],
+          .disturbed = !heard_all || disturbed.contains(index)};
+    });
+    if (all_addresses && all_links) break;
+  }
+  return links;
+}
+
+}  // namespace babelspec::daemon

@@ -1,0 +1,79 @@
+#include "reference/daemon/configuration.hpp"
+
+#include <gmock/gmock.h>
+
+namespace babelspec::daemon {
+namespace {
+
+using namespace std::chrono_literals;
+using babel::Metric;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+Configuration sample() {
+  return read_configuration(TomlTable::read(SOURCE_DIR "/reference/daemon/tests/schema-1.toml"));
+}
+
+std::string refusal(const std::string& text) {
+  try {
+    read_configuration(TomlTable::parse("schema = 1\n" + text, "f"));
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+TEST(Configuration, ReadsTheRoutersSettings) {
+  const babel::RouterConfig router = sample().router;
+  EXPECT_EQ(router.router_id, babel::RouterId{0x0200000000000aff});
+  EXPECT_EQ(router.seqno, babel::Seqno{4000});
+  EXPECT_EQ(router.hysteresis, 1.5);
+  EXPECT_EQ(std::tuple(router.urgent_timeout, router.request_timeout, router.source_gc_time, router.pacing),
+            std::tuple(100ms, 1s, 5min, 250us));
+  EXPECT_THAT(router.limits, testing::FieldsAre(1, 2, 3, 4, 5, 6));
+  EXPECT_THAT(sample().kernel, testing::FieldsAre(1000, 200, 50));
+}
+
+TEST(Configuration, ReadsAnInterfacesSettings) {
+  const auto [name, config] = sample().interfaces.at(1);
+  EXPECT_EQ(name, "tun0");
+  EXPECT_THAT(config, testing::FieldsAre(babel::Family::ipv4, 1s, 10s, 30s, babel::LinkSensing::etx, 3, 5,
+                                         Metric{200}, false, true, true, 1,
+                                         testing::FieldsAre(false, 20ms, 300ms, Metric{500}, 0.5, 10min)));
+}
+
+TEST(Configuration, AnInterfaceStartsFromTheDefaultsAndItsType) {
+  const babel::InterfaceConfig config = sample().interfaces.at(0).config;
+  EXPECT_EQ(config.hello_interval, 2s);
+  EXPECT_EQ(config.rtt.max_rtt_penalty, Metric{96});
+  EXPECT_EQ(config.link_sensing, babel::LinkSensing::etx);
+  EXPECT_FALSE(config.split_horizon);
+}
+
+TEST(Configuration, ReadsAnnouncementsAndFilters) {
+  using babel::Prefix;
+  using testing::FieldsAre;
+  EXPECT_THAT(sample().announcements, ElementsAre(FieldsAre(Prefix::parse("2001:db8:a::/48"), Metric{0}),
+                                                  FieldsAre(Prefix::parse("192.0.2.0/24"), Metric{128})));
+  EXPECT_THAT(sample().router.filters,
+              ElementsAre(FieldsAre(Prefix::parse("2001:db8:bad::/48"), babel::infinity, std::nullopt),
+                          FieldsAre(Prefix::parse("0.0.0.0/0"), Metric{1000}, 1U)));
+}
+
+TEST(Configuration, MistakesAreRefusedWithTheirPlace) {
+  EXPECT_THAT(refusal("router-id = '1:2:3:4:5:6:7:8'"),
+              HasSubstr("f:2: router-id: \"1:2:3:4:5:6:7:8\" is not"));
+  EXPECT_THAT(refusal("router-id = 'ff:ff:ff:ff:ff:ff:ff:ff'"), HasSubstr("all ones"));
+  EXPECT_THAT(refusal("[[announce]]\nprefix = '10.0.0.1/8'"), HasSubstr("f:3: announce.prefix"));
+  EXPECT_THAT(refusal("[[interface]]\nname = 'a'\nrtt-min = '1s'"),
+              HasSubstr("f:2: interface: rtt-min must"));
+  EXPECT_THAT(refusal("[[interface]]\nname = 'a'\n[[interface]]\nname = 'a'"),
+              HasSubstr("f:5: interface.name"));
+  EXPECT_THAT(refusal("[[interface]]\nname = 'eth 0'"), HasSubstr("not an interface name"));
+  EXPECT_THAT(refusal("[[filter]]\nprefix = '::/0'\ninterface = 'b'"), HasSubstr("f:4: filter.interface"));
+  EXPECT_THAT(refusal("[kernel]\nprotocol = 4"), HasSubstr("f:3: kernel.protocol"));
+  EXPECT_THAT(refusal("[defaults]\nhelo-interval = '1s'"), HasSubstr("did you mean \"hello-interval\""));
+}
+
+}  // namespace
+}  // namespace babelspec::daemon
