@@ -1,8 +1,8 @@
 babelspec_library(babelspec_monitor
-  SOURCES form.cpp hellos.cpp history.cpp ledger.cpp monitor.cpp packet.cpp promises.cpp rules.cpp
-          timestamps.cpp
+  SOURCES form.cpp hellos.cpp history.cpp ledger.cpp monitor.cpp observed_clock.cpp packet.cpp
+          promises.cpp rtt_tracker.cpp rules.cpp timestamps.cpp
   LINK babel_wire babelspec_support
   PRIVATE babelspec_capture)
 babelspec_test(monitor_test
-  SOURCES tests/conversation_test.cpp tests/form_test.cpp
+  SOURCES tests/conversation_test.cpp tests/form_test.cpp tests/rtt_tracker_test.cpp
   LINK babelspec_monitor babelspec_requirements)

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "conformance/monitor/monitor.hpp"
+#include "conformance/monitor/observed_clock.hpp"
 
 namespace babelspec::monitor {
 
@@ -25,12 +26,6 @@ struct SentHello {
   std::uint64_t frame = 0;
   babel::Instant time;
   babel::Seqno seqno;
-};
-
-struct Stamp {
-  std::uint64_t frame = 0;
-  babel::Instant time;
-  babel::Timestamp value;
 };
 
 // What a speaker has sent to one neighbour.
