@@ -37,7 +37,7 @@ std::string folder_name(std::string_view target_name) {
 
 bool stays_inside(const std::filesystem::path& capture) {
   return capture.is_relative() && capture.native().find('\0') == std::string::npos &&
-         std::find(capture.begin(), capture.end(), "..") == capture.end();
+         !std::set(capture.begin(), capture.end()).contains("..");
 }
 
 void write_folder(const std::filesystem::path& out, std::span<const Report> reports,

@@ -50,6 +50,8 @@ std::string series_figure(const Series& series) {
     return to;
   };
   html::Plot plot{series.title.empty() ? series.name : series.title, series.x_label, series.y_label};
+  plot.width = 420;
+  plot.height = 260;
   if (!series.expected.empty()) {
     plot.traces.push_back({"expected by the RFC", points(series.expected), html::Shape::line, true});
   }

@@ -54,13 +54,18 @@ Requirement load_requirement(const TomlTable& entry, const std::string& id) {
 }
 
 std::vector<Requirement> load_catalogue() {
-  std::vector<Requirement> all;
+  std::multimap<Section, Requirement> by_section;
   for (const EmbeddedFile& source : catalogue_files()) {
     const auto file = TomlTable::parse(source.text, std::string(source.name));
-    for (const std::string& id : file.keys()) all.push_back(load_requirement(file.table(id), id));
+    for (const std::string& id : file.keys()) {
+      const Requirement requirement = load_requirement(file.table(id), id);
+      by_section.emplace(requirement.section, requirement);
+    }
     file.refuse_unknown_keys();
   }
-  std::ranges::stable_sort(all, {}, &Requirement::section);
+  std::vector<Requirement> all;
+  all.reserve(by_section.size());
+  for (const auto& [section, requirement] : by_section) all.push_back(requirement);
   return all;
 }
 

@@ -12,7 +12,7 @@ inline const std::string fixtures = SOURCE_DIR "/conformance/report/tests/";
 inline const std::string port_case = "rfc8966/4/wrong-source-port";
 inline const std::string hello_rule = "rfc9616/3.2/ihu-travels-with-hello";
 
-inline CaseResult outcome(std::string id, Verdict verdict, std::string message = "") {
+inline CaseResult outcome(const std::string& id, Verdict verdict, std::string message = "") {
   return {.id = id, .title = "Title of " + id, .verdict = verdict, .message = std::move(message)};
 }
 
