@@ -6,6 +6,7 @@ cd "$(dirname "$0")"
 . scripts/setup.sh
 
 install_packages build test
+provide_daemons babeld bird frr
 configure -DBABELSPEC_TESTS=ON -DBABELSPEC_WERROR=ON
 build all
 ctest --test-dir build --parallel "${JOBS:-$(nproc)}" --output-on-failure "$@"

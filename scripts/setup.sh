@@ -47,3 +47,34 @@ configure() {
 
 # build [TARGET...]
 build() { ninja -C build -j "${JOBS:-$(nproc)}" "$@" >&2 || die "the build failed"; }
+
+# unpack_package PACKAGE FOLDER. Unlike installing, this starts no service and needs no root.
+unpack_package() {
+  local package=$1 folder=$2 scratch
+  say "Unpacking $package into $folder"
+  mkdir -p "$folder"
+  scratch=$(mktemp -d "$folder/download.XXXXXX")
+  download() { (cd "$scratch" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$package") >&2; }
+  download 2>/dev/null || { as_root apt-get -qq update >&2 && download; } || die "could not download $package"
+  dpkg-deb --extract "$scratch"/*.deb "$folder"
+  rm -r "$scratch"
+}
+
+# Makes the named targets' daemons available, unless they are installed. Other words are passed over.
+provide_daemons() {
+  local name package program
+  command -v apt-get >/dev/null || return 0
+  for name in "$@"; do
+    case $name in
+      babeld) package=babeld program=usr/sbin/babeld ;;
+      bird) package=bird2 program=usr/sbin/bird ;;
+      frr) package=frr program=usr/lib/frr/babeld ;;
+      *) continue ;;
+    esac
+    [ ! -x "/$program" ] || continue
+    install_packages "$name"
+    [ -e "build/peers/$package.unpacked" ] && continue
+    unpack_package "$package" build/peers
+    touch "build/peers/$package.unpacked"
+  done
+}

@@ -1,0 +1,94 @@
+#include "conformance/testbed/clock/census.hpp"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+#include "conformance/testbed/speaker.hpp"
+
+namespace babelspec::testbed {
+namespace {
+
+constexpr std::size_t max_threads = 200;
+
+std::vector<int> numbered_entries(int parent, const std::string& path) {
+  std::vector<int> numbers;
+  const int folder = ::openat(parent, path.c_str(), O_DIRECTORY | O_CLOEXEC);
+  DIR* listing = folder < 0 ? nullptr : ::fdopendir(folder);
+  if (listing == nullptr) return numbers;  // The process has just ended.
+  while (const dirent* entry = ::readdir(listing)) {
+    if (const int number = std::atoi(entry->d_name); number > 1) numbers.push_back(number);
+  }
+  ::closedir(listing);
+  return numbers;
+}
+
+struct ThreadStatus {
+  char state = 'X';
+  long user_ticks = 0;
+  long system_ticks = 0;
+};
+
+ThreadStatus read_status(const Descriptor& stat) {
+  std::array<char, 256> text{};
+  ThreadStatus status;
+  if (::pread(stat.get(), text.data(), text.size() - 1, 0) <= 0) return status;
+  // The fields follow the thread's name, which may hold anything.
+  if (const char* fields = std::strrchr(text.data(), ')')) {
+    std::sscanf(fields, ") %c %*d %*d %*d %*d %*d %*u %*u %*u %*u %*u %ld %ld", &status.state,
+                &status.user_ticks, &status.system_ticks);
+  }
+  return status;
+}
+
+}  // namespace
+
+bool Census::refresh() {
+  std::map<int, Descriptor> present;
+  bool changed = false;
+  for (const int process : numbered_entries(proc_folder_, ".")) {
+    for (const int thread : numbered_entries(proc_folder_, fmt::format("{}/task", process))) {
+      if (present.size() == max_threads) throw TargetFailure("started more than {} threads", max_threads);
+      if (auto known = threads_.extract(thread)) {
+        present.insert(std::move(known));
+        continue;
+      }
+      const std::string path = fmt::format("{}/task/{}/stat", process, thread);
+      Descriptor stat(::openat(proc_folder_, path.c_str(), O_RDONLY | O_CLOEXEC));
+      if (!stat && errno == EMFILE) throw system_failure("watch the target's threads");
+      present.emplace(thread, std::move(stat));
+      changed = true;
+    }
+  }
+  changed |= !threads_.empty();
+  threads_ = std::move(present);
+  return changed;
+}
+
+std::vector<int> Census::threads() const {
+  std::vector<int> ids;
+  ids.reserve(threads_.size());
+  for (const auto& [thread, stat] : threads_) ids.push_back(thread);
+  return ids;
+}
+
+bool Census::is_busy(int thread) const {
+  const char state = read_status(threads_.at(thread)).state;
+  return state == 'R' || state == 'D';
+}
+
+std::chrono::microseconds Census::cpu_time() const {
+  long ticks = 0;
+  for (const auto& [thread, stat] : threads_) {
+    const ThreadStatus status = read_status(stat);
+    ticks += status.user_ticks + status.system_ticks;
+  }
+  return std::chrono::microseconds(ticks * 1'000'000 / ::sysconf(_SC_CLK_TCK));
+}
+
+}  // namespace babelspec::testbed

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <chrono>
+#include <map>
+#include <vector>
+
+#include "support/descriptor.hpp"
+
+namespace babelspec::testbed {
+
+// The threads of a sandbox, other than its init process, as its /proc shows them.
+class Census {
+ public:
+  explicit Census(int proc_folder) : proc_folder_(proc_folder) {}
+
+  // Looks for new threads and forgets the dead. Returns whether there were any of either.
+  bool refresh();
+  std::vector<int> threads() const;
+  bool contains(int thread) const { return threads_.contains(thread); }
+
+  // Whether it is running, waiting for a CPU or waiting for a disk: anything but asleep or dead.
+  bool is_busy(int thread) const;
+  // Of the threads that are alive.
+  std::chrono::microseconds cpu_time() const;
+
+ private:
+  int proc_folder_;
+  std::map<int, Descriptor> threads_;  // Each with its stat file.
+};
+
+}  // namespace babelspec::testbed

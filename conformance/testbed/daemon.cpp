@@ -1,0 +1,83 @@
+#include "conformance/testbed/daemon.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "conformance/testbed/config_template.hpp"
+#include "conformance/testbed/sandbox/installation.hpp"
+#include "conformance/testbed/sandbox/sandbox.hpp"
+#include "support/error.hpp"
+
+namespace babelspec::testbed {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_program(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(path, ignored) && ::access(path.c_str(), X_OK) == 0;
+}
+
+// An installed copy comes before one that run.sh unpacked.
+void locate(Daemon& daemon) {
+  const fs::path base = daemon.file.folder.empty() ? program_folder() : daemon.file.folder;
+  for (const fs::path& root : {fs::path(), unpacked_packages()}) {
+    for (const fs::path listed : daemon.file.binaries) {
+      const fs::path path = listed.is_absolute() ? fs::path(root.string() + listed.string()) : base / listed;
+      if (!is_program(path)) continue;
+      daemon.binary = path.lexically_normal();
+      daemon.root = root;
+      return;
+    }
+  }
+}
+
+// The first word that has a digit, from that digit on: "babeld-1.12.1" gives "1.12.1".
+std::string version_within(const std::string& output) {
+  const std::size_t start = output.find_first_of("0123456789");
+  if (start == std::string::npos) return "unknown";
+  return output.substr(start, std::min<std::size_t>(output.find_first_of(" \t\r\n", start) - start, 64));
+}
+
+}  // namespace
+
+std::vector<std::string> Daemon::environment(const std::vector<std::string>& interfaces) const {
+  return {"BINARY=" + binary.string(), "ROOT=" + root.string(), "HERE=" + file.folder.string(),
+          fmt::format("INTERFACES={}", fmt::join(interfaces, " "))};
+}
+
+std::map<std::string, std::string> Daemon::files(Setup setup,
+                                                 const std::vector<std::string>& interfaces) const {
+  const bool has_rtt = file.features_in(version).contains(Feature::rtt);
+  for (InterfaceSetup& interface : setup.interfaces) interface.timestamps &= has_rtt;
+  std::map<std::string, std::string> rendered;
+  for (const auto& [name, text] : file.files) rendered[name] = render_template(text, setup, interfaces);
+  return rendered;
+}
+
+Daemon find_daemon(const TargetFile& file, const std::optional<fs::path>& binary) {
+  Daemon daemon{.file = file, .version = file.version.empty() ? "unknown" : file.version};
+  locate(daemon);
+  if (binary) {
+    if (!is_program(*binary)) throw Error("--binary {} is not an executable file", binary->string());
+    daemon.binary = fs::absolute(*binary).lexically_normal();
+  } else if (daemon.binary.empty()) {
+    throw Error("{} is not installed: there is no program at {}. Give its path with --binary{}", file.name,
+                fmt::format("{}", fmt::join(file.binaries, " or ")),
+                file.folder.empty() ? ", or use ./run.sh, which unpacks Debian's package" : "");
+  }
+  if (file.identify.empty()) return daemon;
+
+  // In a sandbox too, in case the program takes no notice of its arguments and starts routing.
+  Sandbox sandbox(daemon.environment());
+  sandbox.run(file.identify);
+  const auto ending = sandbox.wait(5 * file.patience);
+  if (!ending || !ending->succeeded()) {
+    throw Error("cannot tell the version of {}: its identify script {}{}", file.name,
+                ending ? to_string(*ending) : "did not finish", quote_log(sandbox.log()));
+  }
+  daemon.version = version_within(sandbox.log());
+  return daemon;
+}
+
+}  // namespace babelspec::testbed

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "conformance/testbed/target_file.hpp"
+
+namespace babelspec::testbed {
+
+// A target file's daemon, as found on this machine.
+struct Daemon {
+  TargetFile file;
+  std::filesystem::path binary;
+  std::filesystem::path root;  // Where its package is unpacked; empty if it is installed.
+  std::string version;
+
+  // What its scripts are run with, as NAME=VALUE.
+  std::vector<std::string> environment(const std::vector<std::string>& interfaces = {}) const;
+  // Its configuration, by file name. Timestamps are left off if this version lacks them.
+  std::map<std::string, std::string> files(Setup setup, const std::vector<std::string>& interfaces) const;
+};
+
+// Locates the binary and asks it for its version.
+Daemon find_daemon(const TargetFile& file, const std::optional<std::filesystem::path>& binary = {});
+
+}  // namespace babelspec::testbed

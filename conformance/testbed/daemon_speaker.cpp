@@ -1,0 +1,150 @@
+#include "conformance/testbed/daemon_speaker.hpp"
+
+#include <poll.h>
+
+#include <set>
+
+#include "conformance/testbed/clock/conductor.hpp"
+#include "conformance/testbed/packet_socket.hpp"
+#include "conformance/testbed/sandbox/sandbox.hpp"
+#include "conformance/testbed/sandbox/wiring.hpp"
+
+namespace babelspec::testbed {
+
+// One life of the daemon, from boot to power-off.
+struct DaemonSpeaker::Machine {
+  Machine(Network& network, const std::vector<std::string>& environment)
+      : sandbox(environment),
+        wiring(sandbox),
+        injector(sandbox.take(Handle::outer_packets)),
+        tap(sandbox.take(Handle::inner_packets)),
+        collector(network) {}
+
+  Sandbox sandbox;
+  Wiring wiring;
+  PacketSocket injector;
+  // On the daemon's own side of the veth pairs. There a frame shows before its sender's call returns, and
+  // an injected one shows once the kernel has got round to it, so virtual time never outruns either.
+  PacketSocket tap;
+  FrameCollector collector;
+  std::optional<Conductor> conductor;  // On the virtual clock.
+  std::set<std::pair<std::size_t, Address>> known_neighbours;
+  std::size_t arrivals = 0;
+};
+
+DaemonSpeaker::DaemonSpeaker(Network& network, Setup setup, std::shared_ptr<const Daemon> daemon)
+    : Speaker(network, std::move(setup)), daemon_(std::move(daemon)) {}
+
+DaemonSpeaker::~DaemonSpeaker() = default;
+
+void DaemonSpeaker::start() {
+  stop();
+  std::vector<std::string> names;
+  for (const Port* port : ports()) names.push_back(Wiring::name_of(*port));
+  machine_ = std::make_unique<Machine>(network(), daemon_->environment(names));
+  machine_->wiring.connect(ports());
+  for (const Prefix& prefix : setup().originated) machine_->wiring.add_local_route(prefix);
+  for (const auto& [name, content] : daemon_->files(setup(), names))
+    machine_->sandbox.add_file(name, content);
+
+  if (network().clock() == ClockKind::virtual_time) {
+    machine_->conductor.emplace(machine_->sandbox, clock().local(network().now()), network().random().next(),
+                                daemon_->file.patience, [this] {
+                                  check_alive();
+                                  collect_frames();
+                                });
+  }
+  machine_->sandbox.run(daemon_->file.start);
+  run();
+  network().reschedule(*this);
+}
+
+void DaemonSpeaker::stop() {
+  last_log_ = log();
+  machine_.reset();
+}
+
+std::string DaemonSpeaker::log() { return machine_ ? machine_->sandbox.log() : last_log_; }
+
+Forwarding DaemonSpeaker::forwarding(const Address& destination) {
+  return machine_ ? machine_->wiring.route_to(destination, ports()) : Forwarding{};
+}
+
+void DaemonSpeaker::step_wall_clock(Duration step) {
+  if (machine_) machine_->conductor.value().step_wall_clock(step);
+}
+
+void DaemonSpeaker::receive(const Port& port, const Frame& frame) {
+  if (!machine_) return;
+  // The kernel's timers stay real, so it must never have to wait for neighbour discovery.
+  if (machine_->known_neighbours.emplace(port.index, frame.datagram.source).second) {
+    machine_->wiring.add_neighbour(port, frame.datagram.source, frame.from->mac);
+  }
+  const std::vector<Bytes> pieces = frame.ethernet();
+  machine_->arrivals = 0;
+  for (const Bytes& piece : pieces) machine_->injector.write(Wiring::outer_ifindex(port), piece);
+  if (!machine_->conductor) return;
+  await_arrival(pieces.size());
+  machine_->conductor->announce_input();
+  run();
+}
+
+void DaemonSpeaker::await_arrival(std::size_t frames) {
+  for (collect_frames(); machine_->arrivals < frames; collect_frames()) {
+    pollfd tap{machine_->tap.descriptor(), POLLIN, 0};
+    if (::poll(&tap, 1, 10'000) == 0) throw Error("the kernel did not deliver a frame to the sandbox");
+  }
+}
+
+Instant DaemonSpeaker::deadline() const {
+  return machine_ && machine_->conductor ? clock().network(machine_->conductor->deadline()) : never;
+}
+
+void DaemonSpeaker::run() {
+  if (!machine_) return;
+  if (machine_->conductor) {
+    machine_->conductor->run_at(clock().local(network().now()));
+  } else {
+    check_alive();
+  }
+  collect_frames();
+}
+
+std::vector<int> DaemonSpeaker::descriptors() const {
+  if (!machine_) return {};
+  std::vector<int> descriptors = machine_->sandbox.descriptors();
+  descriptors.push_back(machine_->tap.descriptor());
+  return descriptors;
+}
+
+void DaemonSpeaker::collect_frames() {
+  // Even the smallest buffer holds more frames than the first, and a flood must not hold the caller.
+  constexpr int suspicious = 2;
+  constexpr int most = 4096;
+  int count = 0;
+  for (; count < most; ++count) {
+    const auto captured = machine_->tap.read();
+    if (!captured) break;
+    const Port* port = Wiring::port_at(captured->ifindex, ports());
+    if (port == nullptr) continue;
+    if (captured->outgoing) {
+      machine_->collector.collect(*port, *captured);
+    } else {
+      ++machine_->arrivals;
+    }
+  }
+  if (count == most) throw TargetFailure("sent {} frames without a pause", most);
+  if (count > suspicious && machine_->tap.take_drops() != 0) {
+    throw Error("{} sent faster than the testbed could record; raise net.core.rmem_max", daemon_->file.name);
+  }
+}
+
+void DaemonSpeaker::check_alive() {
+  const auto ending = machine_->sandbox.wait(0us);
+  if (!ending) return;
+  collect_frames();
+  throw TargetFailure("{}{}", to_string(*ending),
+                      ending->succeeded() ? " (a start script has to stay in the foreground)" : "");
+}
+
+}  // namespace babelspec::testbed

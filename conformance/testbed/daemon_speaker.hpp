@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+
+#include "conformance/testbed/daemon.hpp"
+#include "conformance/testbed/speaker.hpp"
+
+namespace babelspec::testbed {
+
+// An unmodified daemon in a sandbox of its own, whose interfaces are link0, link1 and so on.
+// Calls that let it run throw TargetFailure if it exits or hangs.
+class DaemonSpeaker final : public Speaker {
+ public:
+  DaemonSpeaker(Network& network, Setup setup, std::shared_ptr<const Daemon> daemon);
+  ~DaemonSpeaker() override;
+
+  void start() override;
+  void stop() override;
+  Forwarding forwarding(const Address& destination) override;
+  void step_wall_clock(Duration step) override;
+  std::string log() override;
+
+  void receive(const Port& port, const Frame& frame) override;
+  Instant deadline() const override;
+  void run() override;
+  std::vector<int> descriptors() const override;
+
+ private:
+  struct Machine;
+
+  void collect_frames();
+  void await_arrival(std::size_t frames);
+  void check_alive();
+
+  std::shared_ptr<const Daemon> daemon_;
+  std::unique_ptr<Machine> machine_;  // Null while it is stopped.
+  std::string last_log_;
+};
+
+}  // namespace babelspec::testbed

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace babelspec::testbed {
+
+// What a target may or may not be able to do. A case that needs one is skipped without it.
+enum class Feature : std::uint8_t {
+  ipv4,
+  rtt,
+  rtt_defaults,
+  forwarding_table,
+  origination,
+  wireless,
+  unicast,
+  ipv4_transport,
+};
+
+struct FeatureName {
+  Feature feature;
+  std::string_view key;  // As in a target file's `supports`.
+  std::string_view description;
+  bool needs_start;  // Only a router that the testbed starts can have it.
+};
+
+inline constexpr std::array<FeatureName, 8> feature_names{{
+    {Feature::ipv4, "ipv4", "IPv4 routes", false},
+    {Feature::rtt, "rtt", "the RTT extension", false},
+    {Feature::rtt_defaults, "rtt-defaults", "running with its own RTT defaults", true},
+    {Feature::forwarding_table, "forwarding-table", "showing its forwarding table", true},
+    {Feature::origination, "origination", "originating a given prefix", true},
+    {Feature::wireless, "wireless", "wireless interfaces", true},
+    {Feature::unicast, "unicast", "sending by unicast", true},
+    {Feature::ipv4_transport, "ipv4-transport", "Babel over IPv4", true},
+}};
+
+constexpr const FeatureName& name_of(Feature feature) {
+  return feature_names[static_cast<std::size_t>(feature)];
+}
+
+}  // namespace babelspec::testbed

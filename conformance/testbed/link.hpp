@@ -1,0 +1,64 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "conformance/capture/frame.hpp"
+#include "conformance/testbed/vocabulary.hpp"
+
+namespace babelspec::testbed {
+
+class Device;
+struct Link;
+
+// A device's attachment to a link.
+struct Port {
+  Device* device = nullptr;
+  Link* link = nullptr;
+  std::size_t index = 0;  // Among the device's ports.
+  capture::MacAddress mac{};
+  Address link_local;
+  Address ipv4;
+
+  const Address& address(Family family) const { return family == Family::ipv4 ? ipv4 : link_local; }
+};
+
+// A broadcast segment. Its conditions apply to each frame and receiver, and may be changed at any time.
+struct Link {
+  static constexpr std::uint8_t ipv4_plen = 24;
+
+  std::size_t index = 0;
+  std::string name;
+  std::size_t mtu = 1500;
+
+  Duration delay{};   // One way.
+  Duration jitter{};  // Up to this much is added to the delay.
+  double loss = 0;
+  double duplication = 0;
+
+  std::deque<Port> ports;
+};
+
+// A UDP datagram on a link, from the moment that its sender lets go of it.
+struct Frame {
+  Instant time;
+  const Port* from = nullptr;
+  Datagram datagram;  // Its payload is the member below.
+  Bytes payload;
+  std::vector<Bytes> as_captured;  // Empty unless a real network stack made it; several if fragmented.
+
+  Frame() = default;
+  Frame(const Frame&) = delete;
+  Frame& operator=(const Frame&) = delete;
+
+  bool is_for(const Port& port) const {
+    const Address& to = datagram.destination;
+    return &port != from && port.link == from->link && (to.is_multicast() || to == port.address(to.family));
+  }
+
+  // The Ethernet frames that carry it.
+  std::vector<Bytes> ethernet() const;
+};
+
+}  // namespace babelspec::testbed

@@ -1,0 +1,136 @@
+#include "conformance/testbed/network.hpp"
+
+#include <poll.h>
+
+#include <algorithm>
+
+#include "conformance/testbed/interruption.hpp"
+
+namespace babelspec::testbed {
+
+Network::Network(ClockKind clock, std::uint64_t seed) : clock_(clock), random_(seed) {}
+
+Instant Network::now() const {
+  if (clock_ == ClockKind::virtual_time) return virtual_now_;
+  return Instant(std::chrono::duration_cast<Duration>(std::chrono::steady_clock::now() - real_start_));
+}
+
+Link& Network::add_link(std::string name) {
+  return links_.emplace_back(Link{.index = links_.size(), .name = std::move(name)});
+}
+
+Port& Network::attach(Device& device, Link& link, unsigned host) {
+  if (host == 0) host = static_cast<unsigned>(link.ports.size() + 1);
+  const auto number = static_cast<std::uint32_t>((link.index + 1) << 16 | host);
+  Port port{&device,
+            &link,
+            device.ports_.size(),
+            {0x02, 0xba},
+            link_local_prefix.address,
+            {.family = Family::ipv4}};
+  store(port.mac, 2, number);
+  store(port.link_local.octets, 12, number);
+  store(port.ipv4.octets, 0, static_cast<std::uint32_t>(0x0a420000 + (link.index << 8) + (host & 0xff)));
+
+  if (device.ports_.empty()) devices_.push_back(&device);
+  return *device.ports_.emplace_back(&link.ports.emplace_back(port));
+}
+
+void Network::send(const Port& from, const Datagram& datagram) { send(from, datagram, now(), {}); }
+
+void Network::send(const Port& from, const Datagram& datagram, Instant time, std::vector<Bytes> as_captured) {
+  const auto frame = std::make_shared<Frame>();
+  frame->time = last_frame_ = std::max(last_frame_, time);
+  frame->from = &from;
+  frame->payload.assign(datagram.payload.begin(), datagram.payload.end());
+  frame->datagram = datagram;
+  frame->datagram.payload = frame->payload;
+  frame->as_captured = std::move(as_captured);
+  for (const auto& watcher : watchers_) watcher(frame);
+
+  const Link& link = *from.link;
+  for (const Port& port : link.ports) {
+    if (!frame->is_for(port) || happens(link.loss)) continue;
+    for (int copies = happens(link.duplication) ? 2 : 1; copies > 0; --copies) {
+      const Duration jitter(link.jitter > 0us ? random_.next() % link.jitter.count() : 0);
+      push({.time = frame->time + link.delay + jitter, .device = port.device, .port = &port, .frame = frame});
+    }
+  }
+}
+
+bool Network::happens(double probability) {
+  return probability > 0 && static_cast<double>(random_.next() >> 11) < probability * 0x1p53;
+}
+
+void Network::watch(std::function<void(const FramePtr&)> watcher) { watchers_.push_back(std::move(watcher)); }
+
+void Network::at(Instant time, std::function<void()> action) {
+  push({.time = time, .action = std::move(action)});
+}
+
+void Network::reschedule(Device& device) {
+  const Instant deadline = std::max(device.deadline(), now());
+  if (deadline >= device.scheduled_) return;
+  device.scheduled_ = deadline;
+  push({.time = deadline, .device = &device});
+}
+
+void Network::push(Event event) {
+  event.order = next_order_++;
+  events_.push_back(std::move(event));
+  std::ranges::push_heap(events_, [](const Event& a, const Event& b) { return a > b; });
+}
+
+void Network::dispatch_next() {
+  std::ranges::pop_heap(events_, [](const Event& a, const Event& b) { return a > b; });
+  const Event event = std::move(events_.back());
+  events_.pop_back();
+  virtual_now_ = std::max(virtual_now_, event.time);
+  if (event.action) return event.action();
+
+  Device& device = *event.device;
+  if (event.frame) {
+    device.receive(*event.port, *event.frame);
+  } else if (device.scheduled_ == event.time) {
+    device.scheduled_ = never;
+    if (device.deadline() <= now()) device.run();
+  }
+  reschedule(device);
+}
+
+bool Network::run_until(Instant deadline, const std::function<bool()>& done) {
+  while (!done || !done()) {
+    stop_if_interrupted();
+    const auto next = [&] { return events_.empty() ? never : events_.front().time; };
+    if (clock_ == ClockKind::real_time) {
+      wait_for_devices(std::min(deadline, next()));
+      if (now() < std::min(deadline, next())) continue;
+    }
+    if (next() > deadline) {
+      virtual_now_ = std::max(virtual_now_, deadline);
+      return done && done();
+    }
+    dispatch_next();
+  }
+  return true;
+}
+
+void Network::wait_for_devices(Instant deadline) {
+  std::vector<pollfd> descriptors;
+  std::vector<Device*> owners;
+  for (Device* device : devices_) {
+    for (const int descriptor : device->descriptors()) {
+      descriptors.push_back({descriptor, POLLIN, 0});
+      owners.push_back(device);
+    }
+  }
+  // Short enough to notice an interruption that another thread caught.
+  const std::chrono::nanoseconds wait = std::clamp<Duration>(deadline - now(), 0us, 200ms);
+  const timespec timeout{0, wait.count()};
+  if (::ppoll(descriptors.data(), descriptors.size(), &timeout, nullptr) <= 0) return;
+  for (std::size_t i = 0; i < descriptors.size(); ++i) {
+    if (descriptors[i].revents != 0) owners[i]->run();
+  }
+}
+
+}  // namespace babelspec::testbed

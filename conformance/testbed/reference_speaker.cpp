@@ -1,0 +1,81 @@
+#include "conformance/testbed/reference_speaker.hpp"
+
+namespace babelspec::testbed {
+
+ReferenceSpeaker::ReferenceSpeaker(Network& network, Setup setup, ReferenceConfig config)
+    : Speaker(network, std::move(setup)), config_(std::move(config)), random_(network.random().next()) {}
+
+InterfaceConfig ReferenceSpeaker::config_for(const InterfaceSetup& interface) {
+  InterfaceConfig config = config_.interface;
+  if (interface.wireless) {
+    const InterfaceConfig wireless = wireless_interface();
+    config.link_sensing = wireless.link_sensing;
+    config.split_horizon = wireless.split_horizon;
+    config.urgent_copies = wireless.urgent_copies;
+  }
+  config.transport = setup().transport;
+  config.unicast |= interface.unicast;
+  config.rtt.timestamps &= interface.timestamps;
+  if (const auto& curve = setup().rtt) {
+    config.rtt.rtt_min = curve->min;
+    config.rtt.rtt_max = curve->max;
+    config.rtt.max_rtt_penalty = Metric::saturating(curve->penalty);
+  }
+  return config;
+}
+
+InterfaceAddresses ReferenceSpeaker::addresses_of(const Port& port) {
+  return {port.link_local, port.ipv4, Link::ipv4_plen, port.link->mtu};
+}
+
+void ReferenceSpeaker::start() {
+  stop();
+  RouterConfig config = config_.router;
+  if (!config.router_id) config.router_id = setup().router_id();
+  router_.emplace(config, Environment{*this, *this, *this, random_});
+  for (const Port* port : ports()) {
+    router_->add_interface(static_cast<InterfaceId>(port->index), config_for(setup().interfaces[port->index]),
+                           addresses_of(*port));
+  }
+  for (const Prefix& prefix : setup().originated) router_->originate(prefix);
+  network().reschedule(*this);
+}
+
+void ReferenceSpeaker::stop() {
+  router_.reset();
+  table_.clear();
+}
+
+Forwarding ReferenceSpeaker::forwarding(const Address& destination) {
+  for (auto plen = static_cast<int>(8 * address_size(destination.family)); plen >= 0 && router_; --plen) {
+    const Prefix prefix = Prefix::of(destination, plen);
+    if (std::ranges::count(setup().originated, prefix) != 0) return {Forwarding::Action::local};
+    const auto entry = table_.find(prefix);
+    if (entry == table_.end()) continue;
+    if (!entry->second) return {Forwarding::Action::blocked};
+    return {Forwarding::Action::forwarded, ports()[entry->second->interface], entry->second->address};
+  }
+  return {};
+}
+
+void ReferenceSpeaker::receive(const Port& port, const Frame& frame) {
+  if (router_ && frame.datagram.destination_port == babel_port) {
+    router_->receive(static_cast<InterfaceId>(port.index), frame.datagram);
+  }
+}
+
+Instant ReferenceSpeaker::deadline() const {
+  return router_ ? clock().network(router_->next_deadline()) : never;
+}
+
+void ReferenceSpeaker::run() {
+  if (router_) router_->run_timers();
+}
+
+Instant ReferenceSpeaker::now() { return clock().local(network().now()); }
+
+void ReferenceSpeaker::send(InterfaceId interface, const Datagram& datagram) {
+  network().send(*ports()[interface], datagram);
+}
+
+}  // namespace babelspec::testbed

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <array>
+#include <chrono>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "conformance/testbed/sandbox/protocol.hpp"
+#include "support/descriptor.hpp"
+
+namespace babelspec::testbed {
+
+// How a script ended.
+struct Ending {
+  int wait_status = 0;
+
+  bool succeeded() const { return wait_status == 0; }
+};
+
+// Such as "exited with status 1".
+std::string to_string(Ending ending);
+
+// The last lines of a log, to be appended to an error message.
+std::string quote_log(std::string_view log);
+
+// Network, mount and PID namespaces with no path to the machine's network, for one shell script.
+// Nothing in them outlives this object, or this process, however that ends.
+class Sandbox {
+ public:
+  static constexpr std::size_t log_limit = 16 << 10;
+
+  // `environment` holds NAME=VALUE, and adds to this process's.
+  explicit Sandbox(const std::vector<std::string>& environment);
+  Sandbox(const Sandbox&) = delete;
+  Sandbox& operator=(const Sandbox&) = delete;
+  ~Sandbox();
+
+  int get(Handle handle) const { return handles_[static_cast<std::size_t>(handle)].get(); }
+  Descriptor take(Handle handle) { return std::move(handles_[static_cast<std::size_t>(handle)]); }
+
+  // Creates a file in the script's working folder, which is in memory.
+  Descriptor add_file(const std::string& name, std::string_view content);
+  void run(const std::string& script);
+
+  // Waits up to `limit` for the script to end, reading its output meanwhile.
+  std::optional<Ending> wait(std::chrono::microseconds limit);
+  // These can be read when wait() has something to do.
+  std::vector<int> descriptors() const { return {control_.get(), output_.get()}; }
+  // The last log_limit bytes of its output.
+  std::string log();
+
+ private:
+  void receive_handles();
+  void read_output();
+  void end();
+
+  pid_t process_ = -1;
+  Descriptor control_;
+  Descriptor output_;
+  std::array<Descriptor, handle_count> handles_;
+  std::optional<Ending> ending_;
+  std::string log_;
+};
+
+}  // namespace babelspec::testbed

@@ -1,0 +1,180 @@
+// Makes the namespaces, then serves as the init process of the PID namespace. See protocol.hpp.
+// It is a program of its own because a process with threads cannot enter a new user namespace.
+
+#include <arpa/inet.h>
+#include <fcntl.h>
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
+#include <linux/netlink.h>
+#include <poll.h>
+#include <sched.h>
+#include <sys/mount.h>
+#include <sys/resource.h>
+#include <sys/signalfd.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <utility>
+
+#include "conformance/testbed/sandbox/protocol.hpp"
+
+namespace babelspec::testbed {
+namespace {
+
+std::array<int, handle_count> handles;
+
+int& handle(Handle which) { return handles[static_cast<std::size_t>(which)]; }
+
+int require(long result, const char* action) {
+  if (result >= 0) return static_cast<int>(result);
+  dprintf(control_descriptor, "cannot %s: %s", action, std::strerror(errno));
+  _exit(1);
+}
+
+long write_to(const char* path, const char* text) {
+  const int file = open(path, O_WRONLY | O_CLOEXEC);
+  if (file < 0) return -1;
+  const long written = write(file, text, std::strlen(text));
+  close(file);
+  return written;
+}
+
+// Root needs no user namespace, and its daemons can then change user as they like.
+void gain_privilege() {
+  if (unshare(CLONE_NEWNS) == 0) return;
+  std::array<char, 32> user{};
+  std::array<char, 32> group{};
+  std::snprintf(user.data(), user.size(), "0 %u 1", geteuid());
+  std::snprintf(group.data(), group.size(), "0 %u 1", getegid());
+  require(unshare(CLONE_NEWUSER | CLONE_NEWNS), "create a user namespace");
+  require(write_to("/proc/self/setgroups", "deny"), "set up a user namespace");
+  require(write_to("/proc/self/uid_map", user.data()), "set up a user namespace");
+  require(write_to("/proc/self/gid_map", group.data()), "set up a user namespace");
+}
+
+void mount_private_folders() {
+  require(mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr), "make mounts private");
+  require(mount("proc", "/proc", "proc", MS_NOSUID | MS_NODEV | MS_NOEXEC, nullptr), "mount /proc");
+  // This also hides the control sockets of the machine's own routing daemons.
+  require(mount("tmpfs", "/run", "tmpfs", MS_NOSUID | MS_NODEV, "size=64m,mode=755"), "mount /run");
+  require(mkdir(work_folder, 0777), "create the work folder");
+  require(chdir(work_folder), "enter the work folder");
+  handle(Handle::work_folder) = require(open(".", O_DIRECTORY | O_CLOEXEC), "open the work folder");
+  handle(Handle::proc_folder) = require(open("/proc", O_DIRECTORY | O_CLOEXEC), "open /proc");
+}
+
+void enter_new_network(Handle netlink, Handle packets, int protocol) {
+  require(unshare(CLONE_NEWNET), "create a network namespace");
+  handle(netlink) =
+      require(socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_ROUTE), "open a netlink socket");
+  handle(packets) = require(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, protocol), "open a packet socket");
+}
+
+void create_networks() {
+  enter_new_network(Handle::outer_netlink, Handle::outer_packets, 0);
+  handle(Handle::outer_namespace) = require(open("/proc/self/ns/net", O_CLOEXEC), "open a network namespace");
+  require(write_to("/proc/sys/net/ipv6/conf/default/disable_ipv6", "1"), "configure IPv6");
+  // The queue of a link that has just come up is attached some time later.
+  const int on = 1;
+  require(setsockopt(handle(Handle::outer_packets), SOL_PACKET, PACKET_QDISC_BYPASS, &on, sizeof on),
+          "bypass the queue");
+
+  enter_new_network(Handle::inner_netlink, Handle::inner_packets, htons(ETH_P_ALL));
+  for (const auto& [setting, value] : {std::pair{"/proc/sys/net/ipv6/conf/default/disable_ipv6", "0"},
+                                       {"/proc/sys/net/ipv6/conf/default/accept_dad", "0"},
+                                       {"/proc/sys/net/ipv6/conf/default/addr_gen_mode", "1"},
+                                       {"/proc/sys/net/ipv6/conf/all/forwarding", "1"},
+                                       {"/proc/sys/net/ipv4/conf/all/forwarding", "1"},
+                                       {"/proc/sys/net/ipv4/conf/all/rp_filter", "0"},
+                                       {"/proc/sys/net/ipv4/conf/default/rp_filter", "0"}}) {
+    require(write_to(setting, value), "configure the sandbox's network");
+  }
+  // Few daemons read /sys, and containers often forbid this.
+  mount("sysfs", "/sys", "sysfs", MS_RDONLY | MS_NOSUID | MS_NODEV | MS_NOEXEC, nullptr);
+}
+
+void send_handles() {
+  char ready = 0;
+  iovec data{&ready, 1};
+  alignas(cmsghdr) char control[CMSG_SPACE(sizeof handles)]{};
+  const msghdr message{nullptr, 0, &data, 1, control, sizeof control, 0};
+  cmsghdr* header = CMSG_FIRSTHDR(&message);
+  *header = {CMSG_LEN(sizeof handles), SOL_SOCKET, SCM_RIGHTS};
+  std::memcpy(CMSG_DATA(header), handles.data(), sizeof handles);
+  require(sendmsg(control_descriptor, &message, MSG_NOSIGNAL), "hand over the sandbox");
+}
+
+[[noreturn]] void exec_script() {
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+  const rlimit no_core{0, 0};
+  setrlimit(RLIMIT_CORE, &no_core);
+  if (access(clock_library_name, F_OK) == 0) {
+    std::array<char, 64> library{};
+    std::snprintf(library.data(), library.size(), "%s/%s", work_folder, clock_library_name);
+    setenv("LD_PRELOAD", library.data(), 1);
+  }
+  execl("/bin/sh", "sh", "-e", script_name, nullptr);
+  std::perror("/bin/sh");
+  _exit(127);
+}
+
+// Returns when the script ends or the owner is gone. The kernel then kills every process in here.
+void supervise() {
+  sigset_t children;
+  sigemptyset(&children);
+  sigaddset(&children, SIGCHLD);
+  sigprocmask(SIG_BLOCK, &children, nullptr);
+  const int signals = require(signalfd(-1, &children, SFD_CLOEXEC), "watch for children");
+
+  char go = 0;
+  if (read(control_descriptor, &go, 1) != 1) return;
+  const pid_t script = require(fork(), "start the script");
+  if (script == 0) exec_script();
+  send(control_descriptor, &go, 1, MSG_NOSIGNAL);
+
+  std::array<pollfd, 2> events{{{control_descriptor, POLLIN, 0}, {signals, POLLIN, 0}}};
+  while (poll(events.data(), events.size(), -1) > 0 && events[0].revents == 0) {
+    signalfd_siginfo signal{};
+    require(read(signals, &signal, sizeof signal), "watch for children");
+    int status = 0;
+    for (pid_t child = 0; (child = waitpid(-1, &status, WNOHANG)) > 0;) {
+      if (child != script) continue;
+      send(control_descriptor, &status, sizeof status, MSG_NOSIGNAL);
+      return;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace babelspec::testbed
+
+int main() {
+  using namespace babelspec::testbed;
+  if (fcntl(control_descriptor, F_SETFD, FD_CLOEXEC) != 0) {
+    std::fputs("This program is a part of babelspec, which starts it.\n", stderr);
+    return 2;
+  }
+  gain_privilege();
+  require(unshare(CLONE_NEWPID), "create a PID namespace");
+  const pid_t init = require(fork(), "start the sandbox");
+  if (init != 0) {
+    close(control_descriptor);
+    return waitpid(init, nullptr, 0) == init ? 0 : 1;
+  }
+  mount_private_folders();
+  create_networks();
+  send_handles();
+  supervise();
+  // The handles are closed here, after the owner's copies, as the last close of a packet socket is slow.
+  return 0;
+}

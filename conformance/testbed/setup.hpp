@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "conformance/testbed/link.hpp"
+#include "conformance/testbed/local_clock.hpp"
+
+namespace babelspec::testbed {
+
+// The three parameters of RFC 9616 section 4.2.
+struct RttCurve {
+  Duration min = 10ms;
+  Duration max = 120ms;
+  int penalty = 150;
+
+  double penalty_at(Duration rtt) const {
+    return penalty *
+           std::clamp(static_cast<double>((rtt - min).count()) / static_cast<double>((max - min).count()),
+                      0.0, 1.0);
+  }
+};
+
+struct InterfaceSetup {
+  Link* link = nullptr;
+  bool timestamps = true;  // Where the target has them.
+  bool wireless = false;
+  bool unicast = false;
+};
+
+// How one router is to be configured, in terms that fit any implementation.
+struct Setup {
+  std::vector<InterfaceSetup> interfaces;
+  std::vector<Prefix> originated;
+  std::optional<RttCurve> rtt = RttCurve{};  // If absent, the implementation's own defaults.
+  Family transport = Family::ipv6;
+  std::uint32_t number = 1;  // Distinct for each router of a network; its router-id derives from it.
+  LocalClock clock;          // Real daemons follow it on the virtual clock only.
+
+  RouterId router_id() const { return {0x02ba'0000'0000'0000U + number}; }
+};
+
+}  // namespace babelspec::testbed

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+
+#include "conformance/testbed/network.hpp"
+#include "conformance/testbed/setup.hpp"
+#include "support/error.hpp"
+
+namespace babelspec::testbed {
+
+// The router exited, hung or flooded. Any other Error is the testbed's fault.
+struct TargetFailure : Error {
+  using Error::Error;
+};
+
+// What a router would do with a packet.
+struct Forwarding {
+  enum class Action : std::uint8_t { no_route, blocked, local, forwarded };
+
+  Action action = Action::no_route;
+  const Port* port = nullptr;  // These two only if it is forwarded.
+  Address next_hop;
+};
+
+// A Babel router, whatever implements it. It has one port for each interface of its setup.
+class Speaker : public Device {
+ public:
+  // Boots with the setup as it is now.
+  virtual void start() = 0;
+  // Loses power: nothing more is sent, and nothing is remembered.
+  virtual void stop() = 0;
+  virtual Forwarding forwarding(const Address& destination) = 0;
+  // Steps the time of day, but not the clock that timers run on. Virtual clock only.
+  virtual void step_wall_clock(Duration step) = 0;
+  // The end of what it printed, as it printed it.
+  virtual std::string log() { return {}; }
+
+  Setup& setup() { return setup_; }
+
+ protected:
+  Speaker(Network& network, Setup setup) : network_(network), setup_(std::move(setup)) {
+    for (const InterfaceSetup& interface : setup_.interfaces) network.attach(*this, *interface.link);
+  }
+
+  Network& network() const { return network_; }
+  const LocalClock& clock() const { return setup_.clock; }
+
+ private:
+  Network& network_;
+  Setup setup_;
+};
+
+}  // namespace babelspec::testbed
