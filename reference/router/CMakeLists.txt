@@ -1,5 +1,8 @@
+find_package(absl REQUIRED)
+
 babelspec_library(babel_router
   SOURCES
+    alarms.cpp
     config.cpp
     filter.cpp
     hello_history.cpp
@@ -16,7 +19,8 @@ babelspec_library(babel_router
     rtt.cpp
     transmission.cpp
     updates.cpp
-  LINK babel_wire)
+  LINK babel_wire
+  PRIVATE absl::btree absl::flat_hash_set absl::inlined_vector)
 babelspec_test(router_test
-  SOURCES tests/link_cost_test.cpp tests/router_test.cpp tests/rtt_test.cpp
+  SOURCES tests/alarms_test.cpp tests/link_cost_test.cpp tests/router_test.cpp tests/rtt_test.cpp
   LINK babel_router)

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <absl/container/inlined_vector.h>
+
 #include <algorithm>
+#include <forward_list>
 #include <optional>
-#include <vector>
 
 #include "reference/router/environment.hpp"
 
@@ -37,6 +39,7 @@ struct Route {
   Interval interval;
   Address next_hop;
   bool selected = false;
+  bool installed = false;  // The forwarding table has this next hop.
   bool refresh_requested = false;
 };
 
@@ -45,23 +48,23 @@ struct Choice {
   RouterId router_id;
   Seqno seqno;
   Metric metric = infinity;
-  std::optional<Gateway> gateway;  // Absent if the node originates the prefix, or has no route.
+  std::optional<InterfaceId> interface;  // Absent if the node originates the prefix, or has no route.
 
   bool reachable() const { return metric.finite(); }
 };
 
 // The entries of both tables for one prefix. They are kept together because they are used together.
+// There may be millions, most with one route, so the fields are ordered to leave no padding.
 struct Destination {
+  [[no_unique_address]] Choice choice;
+  std::uint32_t slot = 0;
   Prefix prefix;
   Metric local_metric = infinity;      // Finite if this node originates the prefix.
   Metric announced_metric = infinity;  // As of the last triggered update.
   bool in_use = false;                 // Otherwise this slot of the table is free.
-  std::uint32_t slot = 0;
-  Choice choice;
-  std::vector<Route> routes;
-  std::vector<Source> sources;
-  Instant hold_timer = never;  // Runs during the hold time (section 3.5.4).
-  Instant wake_time = never;   // No timer of this destination is due before.
+  Instant hold_timer = never;          // Runs during the hold time (section 3.5.4).
+  std::forward_list<Source> sources;
+  absl::InlinedVector<Route, 1> routes;
 
   bool held() const { return hold_timer != never; }
 

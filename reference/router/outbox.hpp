@@ -1,8 +1,9 @@
 #pragma once
 
+#include <absl/container/btree_map.h>
+
 #include <algorithm>
 #include <deque>
-#include <map>
 #include <optional>
 #include <set>
 #include <variant>
@@ -31,7 +32,7 @@ struct Outbox {
   std::set<Address> ihus;
   std::deque<Message> messages;
   std::set<Prefix> retractions_to_acknowledge;
-  std::map<Prefix, UpdateReason> updates;
+  absl::btree_map<Prefix, UpdateReason> updates;
   std::optional<std::size_t> dump;  // How far a full dump has come in the route table.
 
   void send_by(Instant time) { deadline = std::min(deadline, time); }

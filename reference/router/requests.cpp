@@ -81,7 +81,7 @@ void handle_seqno_request(Node& node, Neighbour& requester, const SeqnoRequest& 
   Destination* destination = node.routes.find(*request.prefix);
   if (destination == nullptr || !destination->choice.reachable()) return;
   Choice& choice = destination->choice;
-  if (!choice.gateway) choice.seqno = node.seqno;
+  if (!choice.interface) choice.seqno = node.seqno;
 
   if (satisfies(choice, request.router_id, request.seqno))
     return send_reply(node, requester, *request.prefix);

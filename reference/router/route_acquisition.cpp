@@ -54,6 +54,7 @@ void acquire(Node& node, Neighbour& neighbour, const Update& update) {
   route->router_id = router_id;
   route->seqno = update.seqno;
   route->advertised_metric = update.metric;
+  route->installed &= route->next_hop == *update.next_hop;
   route->next_hop = *update.next_hop;
   route->interval = update.interval;
   route->expiry_timer = node.now + hold_time(update.interval.duration());

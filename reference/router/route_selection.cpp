@@ -37,7 +37,7 @@ Route* choose_route(Node& node, Destination& destination) {
   return best;
 }
 
-void update_forwarding(Node& node, Destination& destination, const Choice& previous) {
+void update_forwarding(Node& node, Destination& destination, Route* best, const Choice& previous) {
   const Choice& choice = destination.choice;
   if (!choice.reachable()) {
     if (previous.reachable()) start_hold_time(node, destination);
@@ -45,10 +45,10 @@ void update_forwarding(Node& node, Destination& destination, const Choice& previ
   }
   const bool was_held = destination.held();
   if (was_held) end_hold_time(node, destination);
-  if (choice.gateway) {
-    if (choice.gateway != previous.gateway)
-      node.environment.forwarding.forward(destination.prefix, *choice.gateway);
-  } else if (was_held || previous.gateway) {
+  if (best != nullptr) {
+    if (!std::exchange(best->installed, true))
+      node.environment.forwarding.forward(destination.prefix, {*choice.interface, best->next_hop});
+  } else if (was_held || previous.interface) {
     node.environment.forwarding.remove(destination.prefix);
   }
 }
@@ -69,21 +69,21 @@ void compute_metric(const Node& node, const Prefix& prefix, Route& route) {
 
 void select_route(Node& node, Destination& destination) {
   const bool local = destination.local_metric.finite();
-  const Route* best = local ? nullptr : choose_route(node, destination);
-  for (Route& route : destination.routes) route.selected = &route == best;
+  Route* const best = local ? nullptr : choose_route(node, destination);
+  for (Route& route : destination.routes) {
+    route.selected = &route == best;
+    route.installed &= route.selected;
+  }
 
   Choice choice;
   if (local) choice = {node.router_id, node.seqno, destination.local_metric};
-  if (best != nullptr) {
-    choice = {best->router_id, best->seqno, best->metric,
-              Gateway{best->neighbour->interface->id, best->next_hop}};
-  }
+  if (best != nullptr) choice = {best->router_id, best->seqno, best->metric, best->neighbour->interface->id};
   const Choice previous = std::exchange(destination.choice, choice);
 
-  update_forwarding(node, destination, previous);
+  update_forwarding(node, destination, best, previous);
   send_triggered_updates(node, destination, previous);
   forward_replies(node, destination);
-  if (previous.gateway && !choice.reachable()) avoid_starvation(node, destination, previous);
+  if (previous.interface && !choice.reachable()) avoid_starvation(node, destination, previous);
 }
 
 }  // namespace babel

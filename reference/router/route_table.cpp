@@ -1,31 +1,41 @@
 #include "reference/router/route_table.hpp"
 
-#include <functional>
+#include <utility>
 
 namespace babel {
 
 Destination* RouteTable::find(const Prefix& prefix) {
   const auto found = index_.find(prefix);
-  return found == index_.end() ? nullptr : found->second;
+  return found == index_.end() ? nullptr : *found;
 }
 
 Destination& RouteTable::find_or_add(const Prefix& prefix) {
-  Destination*& entry = index_[prefix];
-  if (entry != nullptr) return *entry;
-  if (free_slots_.empty()) {
-    free_slots_.push_back(static_cast<std::uint32_t>(slots_.size()));
-    slots_.emplace_back();
+  if (Destination* found = find(prefix)) return *found;
+  const std::uint32_t index = take_free_slot();
+  Destination& added = slot(index);
+  added.slot = index;
+  added.prefix = prefix;
+  added.in_use = true;
+  index_.insert(&added);
+  return added;
+}
+
+std::uint32_t RouteTable::take_free_slot() {
+  if (!free_slots_.empty()) {
+    const std::uint32_t index = free_slots_.back();
+    free_slots_.pop_back();
+    return index;
   }
-  entry = &slots_[free_slots_.back()];
-  *entry = {.prefix = prefix, .in_use = true, .slot = free_slots_.back()};
-  free_slots_.pop_back();
-  return *entry;
+  if (slots_ % block_size == 0) blocks_.push_back(std::make_unique<Block>());
+  alarms_.add_slot();
+  return static_cast<std::uint32_t>(slots_++);
 }
 
 void RouteTable::erase_if_unused(Destination& destination) {
   if (!destination.routes.empty() || !destination.sources.empty()) return;
   if (destination.choice.reachable() || destination.held()) return;
   index_.erase(destination.prefix);
+  alarms_.set(destination.slot, never);
   free_slots_.push_back(destination.slot);
   destination = {};
 }
@@ -40,7 +50,8 @@ bool RouteTable::is_feasible(const Destination& destination, RouterId router_id,
   if (!metric.finite()) return true;
   if (const Source* source = destination.source(router_id)) return source->is_improved_by(seqno, metric);
   const bool chosen = destination.choice.reachable() && destination.choice.router_id == router_id;
-  return chosen || (sources_ < limits_.sources && destination.sources.size() < limits_.sources_per_prefix);
+  return chosen || (sources_ < limits_.sources &&
+                    std::cmp_less(std::ranges::distance(destination.sources), limits_.sources_per_prefix));
 }
 
 void RouteTable::maintain_feasibility_distance(Destination& destination, Instant gc_time) {
@@ -49,7 +60,7 @@ void RouteTable::maintain_feasibility_distance(Destination& destination, Instant
   const auto source = std::ranges::find(destination.sources, sent.router_id, &Source::router_id);
   if (source == destination.sources.end()) {
     ++sources_;
-    destination.sources.push_back(distance);
+    destination.sources.push_front(distance);
   } else if (source->is_improved_by(sent.seqno, sent.metric)) {
     *source = distance;
   } else {
@@ -63,32 +74,11 @@ void RouteTable::collect_sources(Destination& destination, Instant now) {
       std::erase_if(destination.sources, [&](const Source& source) { return source.gc_timer <= now; });
 }
 
-void RouteTable::wake_by(Destination& destination, Instant time) {
-  if (time >= destination.wake_time) return;
-  destination.wake_time = time;
-  // Each earlier time leaves a stale alarm behind. Sweeping keeps their number in proportion.
-  if (alarms_.size() > 2 * slots_.size() + 64) {
-    alarms_.clear();
-    for_each([&](const Destination& each) {
-      if (each.wake_time != never) alarms_.push_back({each.wake_time, each.slot});
-    });
-    std::ranges::make_heap(alarms_, std::greater{});
-  } else {
-    alarms_.push_back({time, destination.slot});
-    std::ranges::push_heap(alarms_, std::greater{});
-  }
-}
-
 Destination* RouteTable::next_due(Instant now) {
-  while (deadline() <= now) {
-    std::ranges::pop_heap(alarms_, std::greater{});
-    const Alarm alarm = alarms_.back();
-    alarms_.pop_back();
-    if (is_stale(alarm)) continue;
-    slots_[alarm.slot].wake_time = never;
-    return &slots_[alarm.slot];
-  }
-  return nullptr;
+  if (deadline() > now) return nullptr;
+  const std::size_t index = alarms_.earliest_slot();
+  alarms_.set(index, never);
+  return &slot(index);
 }
 
 }  // namespace babel

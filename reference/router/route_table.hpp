@@ -1,9 +1,11 @@
 #pragma once
 
-#include <deque>
-#include <unordered_map>
+#include <absl/container/flat_hash_set.h>
+
+#include <memory>
 #include <vector>
 
+#include "reference/router/alarms.hpp"
 #include "reference/router/config.hpp"
 #include "reference/router/destination.hpp"
 
@@ -20,14 +22,14 @@ class RouteTable {
   // Forgets a destination of which nothing is left to remember.
   void erase_if_unused(Destination& destination);
 
-  std::size_t slots() const { return slots_.size(); }
-  Destination& slot(std::size_t index) { return slots_[index]; }
+  std::size_t slots() const { return slots_; }
+  Destination& slot(std::size_t index) { return (*blocks_[index / block_size])[index % block_size]; }
 
   // `visit` may erase the destination that it is given.
   template <typename Visitor>
   void for_each(Visitor visit) {
-    for (Destination& destination : slots_) {
-      if (destination.in_use) visit(destination);
+    for (std::size_t index = 0; index < slots_; ++index) {
+      if (slot(index).in_use) visit(slot(index));
     }
   }
 
@@ -35,7 +37,9 @@ class RouteTable {
   Route& add_route(Destination& destination, Neighbour& neighbour);
   template <typename Predicate>
   void erase_routes(Destination& destination, Predicate doomed) {
-    routes_ -= std::erase_if(destination.routes, doomed);
+    const auto removed = std::ranges::remove_if(destination.routes, doomed);
+    routes_ -= removed.size();
+    destination.routes.erase(removed.begin(), removed.end());
   }
 
   // Section 3.5.1. A source that there is no room to record cannot be shown to be loop-free.
@@ -49,25 +53,34 @@ class RouteTable {
 
   // Timers are postponed far more often than they fire, so only an earlier time is recorded here.
   // Whoever is handed a due destination looks at its timers and asks to be woken again.
-  void wake_by(Destination& destination, Instant time);
-  Instant deadline() const { return alarms_.empty() ? never : alarms_.front().time; }
+  void wake_by(const Destination& destination, Instant time) {
+    if (time < alarms_.time(destination.slot)) alarms_.set(destination.slot, time);
+  }
+  Instant deadline() const { return alarms_.earliest(); }
   Destination* next_due(Instant now);
 
  private:
-  struct Alarm {
-    Instant time;
-    std::uint32_t slot;
+  static constexpr std::size_t block_size = 64;
+  using Block = std::array<Destination, block_size>;
 
-    friend auto operator<=>(const Alarm&, const Alarm&) = default;
+  // The index holds bare pointers, and finds the key behind them.
+  struct ByPrefix {
+    using is_transparent = void;
+
+    static const Prefix& key(const Prefix& prefix) { return prefix; }
+    static const Prefix& key(const Destination* destination) { return destination->prefix; }
+    std::size_t operator()(const auto& entry) const { return std::hash<Prefix>{}(key(entry)); }
+    bool operator()(const auto& a, const auto& b) const { return key(a) == key(b); }
   };
 
-  bool is_stale(const Alarm& alarm) const { return slots_[alarm.slot].wake_time != alarm.time; }
+  std::uint32_t take_free_slot();
 
   Limits limits_;
-  std::deque<Destination> slots_;
+  std::vector<std::unique_ptr<Block>> blocks_;
+  std::size_t slots_ = 0;
   std::vector<std::uint32_t> free_slots_;
-  std::unordered_map<Prefix, Destination*> index_;
-  std::vector<Alarm> alarms_;  // A heap, earliest first.
+  absl::flat_hash_set<Destination*, ByPrefix, ByPrefix> index_;
+  Alarms alarms_;
   std::size_t routes_ = 0;
   std::size_t sources_ = 0;
 };

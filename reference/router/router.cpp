@@ -148,7 +148,7 @@ void Router::shut_down() {
   Node& node = at_present(*node_);
   for (const auto& [id, interface] : node.interfaces) transmit_farewell(node, interface);
   node.routes.for_each([&](const Destination& destination) {
-    if (destination.choice.gateway || destination.held())
+    if (destination.choice.interface || destination.held())
       node.environment.forwarding.remove(destination.prefix);
   });
   node_ = std::make_unique<Node>(Node{.config = node.config,

@@ -140,13 +140,13 @@ class PacketBuilder {
     if (destination == nullptr || !destination->choice.reachable()) return encoder_.add(update);
 
     Choice& choice = destination->choice;
-    const bool split_horizon = interface_.config.split_horizon && reason != UpdateReason::reply &&
-                               choice.gateway && choice.gateway->interface == interface_.id;
+    const bool split_horizon =
+        interface_.config.split_horizon && reason != UpdateReason::reply && choice.interface == interface_.id;
     update.next_hop = address_in(prefix.family(), interface_.addresses);
     if (split_horizon || !update.next_hop)
       return reason == UpdateReason::announcement || encoder_.add(update);
 
-    if (!choice.gateway) choice.seqno = node_.seqno;
+    if (!choice.interface) choice.seqno = node_.seqno;
     update.router_id = choice.router_id;
     update.seqno = choice.seqno;
     update.metric = choice.metric;

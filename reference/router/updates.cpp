@@ -24,10 +24,6 @@ void send_urgent_copy(Node& node, const Prefix& prefix, int copy) {
   if (more) node.repeats.push_back({node.now + node.config.urgent_timeout, prefix, copy + 1});
 }
 
-bool leaves_by(const Choice& choice, InterfaceId id) {
-  return choice.gateway && choice.gateway->interface == id;
-}
-
 }  // namespace
 
 void send_update(Interface& interface, const Prefix& prefix, UpdateReason reason, Instant deadline) {
@@ -62,12 +58,12 @@ void send_triggered_updates(Node& node, Destination& destination, const Choice& 
   const bool is_new = !previous.reachable();
   const bool significant =
       is_new || std::abs(choice.metric.value - destination.announced_metric.value) >= significant_change;
-  if (!significant && choice.gateway == previous.gateway) return;
+  if (!significant && choice.interface == previous.interface) return;
   if (significant) destination.announced_metric = choice.metric;
 
   for (auto& [id, interface] : node.interfaces) {
-    const bool was_hidden = interface.config.split_horizon && leaves_by(previous, id);
-    const bool is_hidden = interface.config.split_horizon && leaves_by(choice, id);
+    const bool was_hidden = interface.config.split_horizon && previous.interface == id;
+    const bool is_hidden = interface.config.split_horizon && choice.interface == id;
     // Seen from this link, a route that crosses the horizon appears or disappears.
     if (is_hidden ? is_new || was_hidden : !significant && !was_hidden) continue;
     send_update(interface, destination.prefix,
