@@ -25,7 +25,7 @@ void check_kept(Scene& scene, Rule rule, const Promise& promise, const What& wha
                        capture::in_seconds(scene.packet.time - promise.made),
                        capture::in_seconds(promise.interval));
   };
-  const bool kept = earliest <= promise.missed_at();
+  const bool kept = earliest <= promise.broken_at();
   scene.judge.check(rule, kept, seen, promise.frame);
   // A timer that runs at exactly the interval is late by its granularity now and then.
   const babel::Duration granularity =
@@ -39,7 +39,7 @@ void check_kept(Scene& scene, Rule rule, const Promise& promise, const What& wha
 bool is_still_owed(Network& network, LinkId link, const babel::Address& address, const Promise& promise,
                    babel::Instant now) {
   const History* neighbour = network.find(link, address);
-  return neighbour != nullptr && neighbour->steady(promise.made, std::min(now, promise.missed_at()));
+  return neighbour != nullptr && neighbour->steady(promise.made, std::min(now, promise.broken_at()));
 }
 
 // Renews a promise to one neighbour. If it is not clear which one is meant, all are released.
@@ -122,7 +122,7 @@ void follow_update_promise(Scene& scene, const babel::Update& update) {
 
 void judge_silence(Network& network, History& speaker, Judge& judge, babel::Instant now) {
   const auto overdue = [&](Rule rule, std::optional<Promise>& promise, const std::string& what) {
-    if (now - network.options.tolerance <= promise->missed_at()) return;
+    if (now - network.options.tolerance <= promise->broken_at()) return;
     const auto seen = [&] {
       return fmt::format("no {} in the {} after one that promised {}", what,
                          capture::in_seconds(now - promise->made), capture::in_seconds(promise->interval));
