@@ -18,5 +18,6 @@ struct Command {
 };
 
 Command merge_command(CLI::App& app);
+Command replay_command(CLI::App& app);
 
 }  // namespace babelspec::cli

@@ -1,0 +1,185 @@
+#include "conformance/replay/replay.hpp"
+
+#include <csignal>
+#include <list>
+
+#include "conformance/capture/describe.hpp"
+#include "conformance/replay/csv.hpp"
+#include "conformance/replay/decode.hpp"
+#include "conformance/replay/json.hpp"
+#include "conformance/replay/page.hpp"
+#include "conformance/replay/playback.hpp"
+#include "conformance/replay/progress.hpp"
+#include "conformance/replay/summary.hpp"
+#include "conformance/testbed/clock_probe.hpp"
+#include "conformance/testbed/interruption.hpp"
+#include "support/error.hpp"
+#include "support/text.hpp"
+
+namespace babelspec::replay {
+namespace {
+
+// Returns whether a file's content goes to standard output, which then carries nothing else.
+bool check_destinations(const Request& request) {
+  int on_standard_output = 0;
+  std::set<std::filesystem::path> taken;
+  const auto take = [&](const std::string& path) {
+    std::error_code error;
+    if (std::filesystem::is_other(path, error)) return true;
+    return taken.insert(std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error))
+               .second ||
+           error;
+  };
+  if (request.file != "-") take(request.file);
+  for (const std::string& path : {request.rtt_csv, request.capture_rtt_csv, request.html, request.record}) {
+    if (path == "-" || path == "/dev/stdout") {
+      ++on_standard_output;
+    } else if (!path.empty() && !take(path)) {
+      throw Error("{} is named twice, and writing to it would lose the capture or a result", path);
+    }
+  }
+  if (on_standard_output + (request.decode || request.json || !request.to.empty() ? 1 : 0) > 1) {
+    throw Error("only one result can go to standard output; name a file in place of -");
+  }
+  return on_standard_output != 0;
+}
+
+// One pass over a capture, feeding everything that was asked for.
+class Pass {
+ public:
+  explicit Pass(const Request& request)
+      : request_(request),
+        name_(request.file == "-" ? "standard input" : request.file),
+        summary_wanted_(!check_destinations(request) && !request.decode && !request.json &&
+                        request.to.empty()),
+        progress_(request.decode && ::isatty(STDOUT_FILENO) != 0),
+        input_(request.file, [this](std::uint64_t bytes) { before_read(bytes); }) {
+    std::ranges::transform(request.as, std::back_inserter(places_), Place::parse);
+    Settings settings = request.settings;
+    settings.every_finding = request.decode;
+    try {
+      analysis_.emplace(reader_.emplace(input_), settings);
+    } catch (const Error& error) {
+      throw Error("cannot read {}: {}", name_, error.what());
+    }
+    if (!request.to.empty()) {
+      prepare_target();
+    } else if (!places_.empty()) {
+      stand_in_.emplace(places_, settings);
+    }
+    if (!request.rtt_csv.empty()) csvs_.emplace_back(request.rtt_csv, SampleCsv::Figure::link_rtt);
+    if (!request.capture_rtt_csv.empty())
+      csvs_.emplace_back(request.capture_rtt_csv, SampleCsv::Figure::capture_rtt);
+    if (!request.html.empty()) html_.emplace(request.html);
+  }
+
+  Outcome run() {
+    Analysis& analysis = *analysis_;
+    while (const monitor::Packet* packet = analysis.step()) {
+      if (request_.decode) write_decoded(out_, analysis, *packet);
+      for (SampleCsv& csv : csvs_) csv.add(analysis, *packet);
+      if (html_) timeline_.observe(analysis, *packet);
+      if (stand_in_) stand_in_->observe(analysis, *packet);
+      if (tape_) tape_->observe(analysis, *packet);
+    }
+    progress_.clear();
+    for (SampleCsv& csv : csvs_) csv.output().commit();
+    out_.flush();
+    const std::vector<Note> notes = analysis.notes();
+    // Notes come last, where they are seen, and they may explain an error.
+    try {
+      write_results();
+    } catch (const Error&) {
+      print(notes);
+      throw;
+    }
+    print(notes);
+    return {is_complete(notes), tape_ ? target_failed_ : analysis.found_failure()};
+  }
+
+ private:
+  // A pipe may now block for long, so what is known is shown first.
+  void before_read(std::uint64_t bytes) {
+    testbed::stop_if_interrupted();
+    out_.flush();
+    for (SampleCsv& csv : csvs_) csv.output().flush();
+    if (analysis_) progress_.update(bytes, input_.size(), analysis_->traffic().packets());
+  }
+
+  void write_results() {
+    const Analysis& analysis = *analysis_;
+    const StandIn* stand_in = stand_in_ ? &*stand_in_ : nullptr;
+    if (stand_in != nullptr) require_found(places_, stand_in->interfaces(), analysis);
+    if (html_) {
+      html_->write(
+          html_page(std::filesystem::path(name_).filename().string(), analysis, timeline_, stand_in));
+      html_->commit();
+    }
+    if (request_.json) write_json(out_, analysis, stand_in);
+    if (summary_wanted_) out_.write(summary_text(analysis, stand_in));
+    if (tape_ && analysis.traffic().packets() != 0) play_tape();
+    out_.flush();
+  }
+
+  void prepare_target() {
+    testbed::TargetOptions options;
+    if (!request_.binary.empty()) options.binary = request_.binary;
+    target_ = testbed::find_target(request_.to, options);
+    tape_.emplace(places_);
+    if (!request_.record.empty()) record_.emplace(request_.record);
+  }
+
+  void play_tape() {
+    using testbed::ClockKind;
+    const ClockKind named = request_.clock == "real" ? ClockKind::real_time : ClockKind::virtual_time;
+    const ClockKind clock =
+        choose_clock(*target_, request_.clock.empty() ? std::nullopt : std::optional(named));
+    if (clock == ClockKind::real_time) {
+      fmt::print(stderr, "babelspec: playing on the real clock, which takes {}\n",
+                 capture::in_seconds(analysis_->duration()));
+    }
+    const Playback playback = play(*tape_, *analysis_, *target_, clock);
+    target_failed_ = playback.failed();
+    out_.write(playback_text(playback, *analysis_, *target_, clock));
+    if (!record_) return;
+    out_.flush();
+    record_->write(playback.recording);
+    record_->commit();
+  }
+
+  void print(const std::vector<Note>& notes) const {
+    for (const Note& note : notes) fmt::print(stderr, "babelspec: {}\n", printable(name_ + ": " + note.text));
+  }
+
+  const Request& request_;
+  std::string name_;
+  bool summary_wanted_;
+  std::vector<Place> places_;
+  Output out_{"-"};
+  std::list<SampleCsv> csvs_;
+  std::optional<Output> html_;
+  Progress progress_;
+  FileInput input_;
+  std::optional<Reader> reader_;
+  std::optional<Analysis> analysis_;
+  Timeline timeline_;
+  std::optional<StandIn> stand_in_;
+  std::optional<testbed::Target> target_;
+  std::optional<Tape> tape_;
+  std::optional<Output> record_;
+  bool target_failed_ = false;
+};
+
+}  // namespace
+
+Outcome run(const Request& request) {
+  if (request.settings.rtt.rtt_min >= request.settings.rtt.rtt_max)
+    throw Error("--rtt-min must be less than --rtt-max");
+  testbed::catch_interruptions();
+  // The files are still worth finishing after `head` has closed standard output.
+  if (!(request.rtt_csv + request.capture_rtt_csv + request.html + request.record).empty())
+    std::signal(SIGPIPE, [](int) {});
+  return Pass(request).run();
+}
+
+}  // namespace babelspec::replay
