@@ -49,4 +49,5 @@ babelspec_embed(babelspec_testbed babelspec::testbed shipped_target_files ${targ
 
 babelspec_test(testbed_test
   SOURCES tests/daemon_test.cpp
-  LINK babelspec_testbed)
+  LINK babelspec_testbed
+  DEPENDS babelref)

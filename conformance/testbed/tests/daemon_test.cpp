@@ -71,7 +71,7 @@ TEST_P(RealDaemon, RepeatsItselfGivenTheSeed) {
   EXPECT_FALSE(traffic(1) == traffic(2));
 }
 
-INSTANTIATE_TEST_SUITE_P(Shipped, RealDaemon, testing::Values("babeld", "bird", "frr"),
+INSTANTIATE_TEST_SUITE_P(Shipped, RealDaemon, testing::Values("babelref", "babeld", "bird", "frr"),
                          [](const auto& test) { return test.param; });
 
 }  // namespace
