@@ -9,6 +9,19 @@ std::size_t end_of_body(babel::ByteView payload) {
 
 }  // namespace
 
+bool has_babel_header(babel::ByteView payload, std::size_t missing) {
+  return payload.size() >= babel::packet_header_size && payload[0] == babel::packet_magic &&
+         payload[1] == babel::packet_version && end_of_body(payload) <= payload.size() + missing;
+}
+
+bool is_meant_as_babel(const babel::Datagram& datagram, std::size_t missing, std::uint16_t port) {
+  if (datagram.source_port != port && datagram.destination_port != port) return false;
+  const babel::Address& to = datagram.destination;
+  return has_babel_header(datagram.payload, missing) ||
+         (datagram.source_port == datagram.destination_port &&
+          (to.is_link_local() || to == babel::multicast_group(to.family)));
+}
+
 void Packet::read(const Sighting& sighting) {
   static_cast<Sighting&>(*this) = sighting;
   const babel::ByteView payload = datagram.payload;

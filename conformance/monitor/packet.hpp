@@ -33,6 +33,12 @@ struct Sighting {
   bool multicast() const { return datagram.destination.is_multicast(); }
 };
 
+bool has_babel_header(babel::ByteView payload, std::size_t missing);
+
+// Whether a datagram in a capture is to be judged as Babel. Any program may happen to use the port, so that
+// alone is not enough to accuse anyone.
+bool is_meant_as_babel(const babel::Datagram& datagram, std::size_t missing, std::uint16_t port);
+
 // A sighting, decoded once for all who read it. Reusing one Packet saves allocations.
 struct Packet : Sighting {
   babel::HeaderDefect defect = babel::HeaderDefect::none;  // The sender's, never the capture's.

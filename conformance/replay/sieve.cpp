@@ -7,16 +7,6 @@
 #include "support/text.hpp"
 
 namespace babelspec::replay {
-namespace {
-
-bool has_babel_header(babel::ByteView payload, std::size_t missing) {
-  return payload.size() >= babel::packet_header_size && payload[0] == babel::packet_magic &&
-         payload[1] == babel::packet_version &&
-         babel::packet_header_size + babel::load<std::uint16_t>(payload, 2) <= payload.size() + missing;
-}
-
-}  // namespace
-
 const monitor::Packet* Sieve::next() {
   while (const Frame* frame = reader_.next()) {
     if (frames_++ == 0) start_ = frame->time;
@@ -64,15 +54,13 @@ bool Sieve::sift(const Frame& frame) {
   return true;
 }
 
-// Any program may happen to use the port, so that alone is not enough to accuse anyone of bad Babel.
 bool Sieve::is_babel(const babel::Datagram& datagram, std::size_t missing) {
+  if (monitor::is_meant_as_babel(datagram, missing, port_)) return true;
   const bool to_group = datagram.destination == babel::multicast_group(datagram.destination.family);
-  const bool one_port = datagram.source_port == datagram.destination_port;
-  if (one_port && datagram.source_port == port_ && (to_group || datagram.destination.is_link_local()))
-    return true;
-  if (!has_babel_header(datagram.payload, missing)) return false;
-  if (datagram.source_port == port_ || datagram.destination_port == port_) return true;
-  if (one_port || to_group) ++other_ports_[datagram.destination_port];
+  if ((to_group || datagram.source_port == datagram.destination_port) &&
+      monitor::has_babel_header(datagram.payload, missing)) {
+    ++other_ports_[datagram.destination_port];
+  }
   return false;
 }
 

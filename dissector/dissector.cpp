@@ -1,0 +1,100 @@
+#include "dissector/dissector.hpp"
+
+#include "dissector/view.hpp"
+
+namespace babelspec::dissector {
+namespace {
+
+bool fields_found = false;
+
+void show_findings(const View& view, proto_tree* tree) {
+  for (const monitor::Finding& finding : view.insight.findings) {
+    const monitor::RuleInfo& rule = info(finding.rule);
+    // The table's texts are string literals, so they end in a null.
+    proto_item* item = proto_tree_add_string(tree, fields.rule, view.tvb, 0, 0,
+                                             rule.id.data());  // NOLINT(*-stringview-data-usage)
+    proto_item_set_generated(item);
+    view.add_reason(item, rule.level == monitor::Level::must ? fields.failure : fields.warning, "Expected",
+                    rule.title);
+    if (finding.frames.back() != view.pinfo->num)
+      proto_item_append_text(item, " in frame %u", static_cast<unsigned>(finding.frames.back()));
+  }
+}
+
+void show_tlvs(const View& view, proto_tree* tree, babel::Decoder& decoder, bool cut_short) {
+  proto_tree* trailer = nullptr;
+  while (const babel::Tlv* tlv = decoder.next()) {
+    const bool last = tlv->offset + tlv->bytes.size() == view.payload.size();
+    if (cut_short && last && tlv->ignored == babel::Ignored::overruns_packet) return;
+    if (view.pinfo->cinfo != nullptr)
+      col_append_sep_str(view.pinfo->cinfo, COL_INFO, " ", name_of(fields.type, tlv->bytes[0]));
+    if (tlv->in_trailer && trailer == nullptr && tree != nullptr) {
+      proto_item* item = view.add(tree, fields.trailer, view.payload.subspan(tlv->offset));
+      proto_item_append_text(item, " (%zu)", tvb_reported_length(view.tvb) - tlv->offset);
+      trailer = proto_item_add_subtree(item, fields.trailer_tree);
+    }
+    show_tlv(view, tlv->in_trailer ? trailer : tree, *tlv);
+  }
+}
+
+int dissect(tvbuff_t* tvb, packet_info* pinfo, proto_tree* root, void* /*data*/) {
+  const std::size_t size = tvb_captured_length(tvb);
+  if (size < babel::packet_header_size || tvb_get_guint8(tvb, 0) != babel::packet_magic) return 0;
+  const babel::ByteView payload(tvb_get_ptr(tvb, 0, -1), size);
+  const std::size_t missing = tvb_reported_length(tvb) - size;
+  const View view{tvb, pinfo, payload, insight_into(pinfo, payload, missing)};
+  col_set_str(pinfo->cinfo, COL_PROTOCOL, "Babel");
+  col_set_str(pinfo->cinfo, COL_INFO, "Babel");
+
+  proto_tree* tree = proto_item_add_subtree(proto_tree_add_item(root, fields.protocol, tvb, 0, -1, ENC_NA),
+                                            fields.packet_tree);
+  view.add(tree, fields.magic, payload.first(1));
+  proto_item* version = view.add(tree, fields.version, payload.subspan(1, 1));
+  babel::Decoder decoder(payload, address_of(pinfo->net_src), babel::all_extensions);
+  constexpr const char* opening = "Receivers ignore this packet";
+  if (decoder.defect() == babel::HeaderDefect::bad_version) {
+    col_add_fstr(pinfo->cinfo, COL_INFO, "Version %u", payload[1]);
+    view.add_reason(version, fields.ignored, opening, to_string(decoder.defect()));
+  } else {
+    proto_item* length = view.add(tree, fields.body_length, payload.subspan(2, 2));
+    if (babel::packet_header_size + babel::load<std::uint16_t>(payload, 2) > size + missing) {
+      view.add_reason(length, fields.malformed, opening, to_string(decoder.defect()));
+    }
+    show_tlvs(view, tree, decoder, missing != 0);
+  }
+  show_findings(view, tree);
+  // Wireshark's way to say that the snap length was too short.
+  tvb_ensure_bytes_exist(tvb, 0, static_cast<int>(size + missing));
+  return static_cast<int>(size);
+}
+
+void register_protocol() {
+  fields_found = register_fields();
+  if (!fields_found)
+    return report_failure(
+        "The babelspec plugin does not know this Wireshark's Babel dissector, and stays off.");
+  register_init_routine(open_memory);
+  register_cleanup_routine(close_memory);
+}
+
+// The plugin's handle replaces the built-in one in the list that Decode As and the port preference choose
+// from. Were it only added, they would offer Babel twice, and pick the old one.
+void take_over() {
+  if (!fields_found) return;
+  dissector_handle_t handle = create_dissector_handle(dissect, fields.protocol);
+  for (GSList* entry = dissector_table_get_dissector_handles(find_dissector_table("udp.port")); entry;
+       entry = entry->next) {
+    if (dissector_handle_get_protocol_index(static_cast<dissector_handle_t>(entry->data)) == fields.protocol)
+      entry->data = handle;
+  }
+  dissector_add_uint("udp.port", babel::babel_port, handle);
+}
+
+}  // namespace
+
+void register_plugin() {
+  static const proto_plugin plugin{register_protocol, take_over};
+  proto_register_plugin(&plugin);
+}
+
+}  // namespace babelspec::dissector

@@ -1,0 +1,29 @@
+#pragma once
+
+// What takes more than one packet to know. It is worked out on the first pass, which is in order, and kept
+// for the file, so that any later visit shows the same.
+
+#include <span>
+
+#include "conformance/monitor/ledger.hpp"
+#include "conformance/monitor/rtt_tracker.hpp"
+#include "dissector/wireshark.hpp"
+
+namespace babelspec::dissector {
+
+struct Insight {
+  std::span<const monitor::Reading> readings;
+  std::span<const monitor::Finding> findings;
+  std::span<const std::uint32_t> echoed_in;  // As far as the file has been read.
+};
+
+void open_memory();
+void close_memory();
+
+// `payload` is what the capture has of the datagram, which lacks `missing` octets.
+Insight insight_into(packet_info* pinfo, babel::ByteView payload, std::size_t missing);
+
+// IPv6's unspecified address if the packet did not come over IP.
+babel::Address address_of(const address& network_address);
+
+}  // namespace babelspec::dissector
