@@ -5,7 +5,7 @@ cd "$(dirname "$0")"
 # shellcheck source=scripts/setup.sh
 . scripts/setup.sh
 
-install_packages build test dissector
+install_packages build test dissector netem
 provide_daemons babeld bird frr
 configure -DBABELSPEC_TESTS=ON -DBABELSPEC_WERROR=ON
 build all

@@ -3,11 +3,13 @@ find_package(CLI11 REQUIRED)
 add_executable(babelspec
   main.cpp
   merge.cpp
+  netns.cpp
   replay.cpp
 )
 target_link_libraries(babelspec PRIVATE
   CLI11::CLI11
   babelspec_replay
+  babelspec_netns
   babelspec_report
   babelspec_support
 )

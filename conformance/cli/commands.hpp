@@ -18,6 +18,8 @@ struct Command {
 };
 
 Command merge_command(CLI::App& app);
+Command start_command(CLI::App& app);
+Command delay_command(CLI::App& app);
 Command replay_command(CLI::App& app);
 
 }  // namespace babelspec::cli

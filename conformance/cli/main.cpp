@@ -14,6 +14,8 @@ Exit dispatch(int argc, char** argv) {
   app.footer("Exit status: 0 nothing failed, 1 something failed, 2 the job could not be done in full.");
   const std::vector<Command> commands{
       merge_command(app),
+      start_command(app),
+      delay_command(app),
       replay_command(app),
   };
   try {
