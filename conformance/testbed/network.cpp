@@ -64,6 +64,14 @@ bool Network::happens(double probability) {
 
 void Network::watch(std::function<void(const FramePtr&)> watcher) { watchers_.push_back(std::move(watcher)); }
 
+void Network::watch_arrivals(std::function<void(const Port&, const Frame&)> watcher) {
+  arrival_watchers_.push_back(std::move(watcher));
+}
+
+void Network::watch_turns(std::function<void(Device&)> watcher) {
+  turn_watchers_.push_back(std::move(watcher));
+}
+
 void Network::at(Instant time, std::function<void()> action) {
   push({.time = time, .action = std::move(action)});
 }
@@ -90,12 +98,23 @@ void Network::dispatch_next() {
 
   Device& device = *event.device;
   if (event.frame) {
-    device.receive(*event.port, *event.frame);
+    give_turn(device, event.port, event.frame.get());
   } else if (device.scheduled_ == event.time) {
     device.scheduled_ = never;
-    if (device.deadline() <= now()) device.run();
+    if (device.deadline() <= now()) give_turn(device);
   }
   reschedule(device);
+}
+
+void Network::give_turn(Device& device, const Port* port, const Frame* frame) {
+  latest_device_ = &device;
+  if (frame != nullptr) {
+    for (const auto& watcher : arrival_watchers_) watcher(*port, *frame);
+    device.receive(*port, *frame);
+  } else {
+    device.run();
+  }
+  for (const auto& watcher : turn_watchers_) watcher(device);
 }
 
 bool Network::run_until(Instant deadline, const std::function<bool()>& done) {
@@ -129,7 +148,7 @@ void Network::wait_for_devices(Instant deadline) {
   const timespec timeout{0, wait.count()};
   if (::ppoll(descriptors.data(), descriptors.size(), &timeout, nullptr) <= 0) return;
   for (std::size_t i = 0; i < descriptors.size(); ++i) {
-    if (descriptors[i].revents != 0) owners[i]->run();
+    if (descriptors[i].revents != 0) give_turn(*owners[i]);
   }
 }
 

@@ -61,6 +61,12 @@ class Network {
   void send(const Port& from, const Datagram& datagram, Instant time, std::vector<Bytes> as_captured);
   // The watcher sees each frame as it is sent, whether or not it arrives.
   void watch(std::function<void(const FramePtr&)> watcher);
+  // This one sees a frame at each port that it reaches, before the device does.
+  void watch_arrivals(std::function<void(const Port&, const Frame&)> watcher);
+  // This one is called whenever a device has received or run.
+  void watch_turns(std::function<void(Device&)> watcher);
+  // The device that was called last, which is the one to blame if run_until() throws.
+  const Device* latest_device() const { return latest_device_; }
 
   void at(Instant time, std::function<void()> action);
   // To be called when a device's deadline moved other than in receive() or run().
@@ -85,6 +91,7 @@ class Network {
 
   void push(Event event);
   void dispatch_next();
+  void give_turn(Device& device, const Port* port = nullptr, const Frame* frame = nullptr);
   void wait_for_devices(Instant deadline);
   bool happens(double probability);
 
@@ -96,6 +103,9 @@ class Network {
   std::deque<Link> links_;
   std::vector<Device*> devices_;
   std::vector<std::function<void(const FramePtr&)>> watchers_;
+  std::vector<std::function<void(const Port&, const Frame&)>> arrival_watchers_;
+  std::vector<std::function<void(Device&)>> turn_watchers_;
+  const Device* latest_device_ = nullptr;
   std::vector<Event> events_;  // A heap, earliest first.
   std::uint64_t next_order_ = 0;
 };
