@@ -21,6 +21,7 @@ struct Interface {
   InterfaceId id = 0;
   InterfaceConfig config;
   InterfaceAddresses addresses;
+  Instant up_since;
 
   Seqno hello_seqno;
   Instant hello_timer = never;

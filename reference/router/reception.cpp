@@ -74,6 +74,9 @@ void receive_packet(Node& node, Interface& interface, const Datagram& datagram, 
     }
   }
   if (dispatcher.transmit && interface.config.rtt.timestamps) {
+    // An Origin from before a restart is by another clock, and may look recent by chance.
+    if (dispatcher.echo && arrival - dispatcher.echo->origin > node.now - interface.up_since)
+      dispatcher.echo.reset();
     neighbour->rtt.receive(*dispatcher.transmit, dispatcher.echo, arrival, interface.config.rtt);
   }
   recompute_cost(node, *neighbour);

@@ -72,7 +72,11 @@ void Router::add_interface(InterfaceId id, const InterfaceConfig& config,
   remove_interface(id);
   Node& node = at_present(*node_);
   Interface& interface = node.interfaces[id];
-  interface = {.id = id, .config = config, .addresses = addresses, .hello_seqno = node.random_seqno()};
+  interface = {.id = id,
+               .config = config,
+               .addresses = addresses,
+               .up_since = node.now,
+               .hello_seqno = node.random_seqno()};
   // Neighbours may still hold routes from an earlier life of this interface.
   interface.outbox.retract_all = true;
   interface.hello_timer = interface.update_timer = node.soon(interface);
