@@ -22,6 +22,6 @@ babelspec_library(babel_router
   LINK babel_wire
   PRIVATE absl::btree absl::flat_hash_set absl::inlined_vector)
 babelspec_test(router_test
-  SOURCES tests/alarms_test.cpp tests/link_cost_test.cpp tests/restart_test.cpp
+  SOURCES tests/alarms_test.cpp tests/limits_test.cpp tests/link_cost_test.cpp tests/restart_test.cpp
           tests/router_test.cpp tests/rtt_test.cpp
   LINK babel_router)

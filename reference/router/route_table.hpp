@@ -33,7 +33,11 @@ class RouteTable {
     }
   }
 
-  bool has_room_for_route() const { return routes_ < limits_.routes; }
+  // A destination can outlive both its routes and its sources, for the hold time, so those are counted too.
+  bool has_room_for_route() const {
+    const std::size_t beyond_routes = index_.size() - std::min(index_.size(), limits_.routes);
+    return routes_ < limits_.routes && beyond_routes <= limits_.sources;
+  }
   Route& add_route(Destination& destination, Neighbour& neighbour);
   template <typename Predicate>
   void erase_routes(Destination& destination, Predicate doomed) {
