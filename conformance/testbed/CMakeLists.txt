@@ -51,3 +51,6 @@ babelspec_test(testbed_test
   SOURCES tests/daemon_test.cpp
   LINK babelspec_testbed
   DEPENDS babelref)
+babelspec_property_test(network_properties
+  SOURCES tests/mesh.cpp tests/network_properties.cpp
+  LINK babelspec_monitor babelspec_testbed)

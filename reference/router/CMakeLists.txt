@@ -25,3 +25,4 @@ babelspec_test(router_test
   SOURCES tests/alarms_test.cpp tests/limits_test.cpp tests/link_cost_test.cpp tests/restart_test.cpp
           tests/router_test.cpp tests/rtt_test.cpp
   LINK babel_router)
+babelspec_property_test(router_properties SOURCES tests/rtt_properties.cpp LINK babel_router)
