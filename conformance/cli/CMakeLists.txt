@@ -1,6 +1,8 @@
 find_package(CLI11 REQUIRED)
 
 add_executable(babelspec
+  browse.cpp
+  certify.cpp
   main.cpp
   merge.cpp
   netns.cpp
@@ -8,6 +10,7 @@ add_executable(babelspec
 )
 target_link_libraries(babelspec PRIVATE
   CLI11::CLI11
+  babelspec_certify
   babelspec_replay
   babelspec_netns
   babelspec_report

@@ -17,6 +17,10 @@ struct Command {
   std::function<Exit()> run;
 };
 
+Command certify_command(CLI::App& app);
+Command list_command(CLI::App& app);
+Command explain_command(CLI::App& app);
+Command requirements_command(CLI::App& app);
 Command merge_command(CLI::App& app);
 Command start_command(CLI::App& app);
 Command delay_command(CLI::App& app);

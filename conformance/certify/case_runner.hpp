@@ -1,0 +1,40 @@
+#pragma once
+
+#include <bitset>
+#include <map>
+
+#include "conformance/certify/suite.hpp"
+#include "conformance/report/report.hpp"
+
+namespace babelspec::certify {
+
+struct RunSettings {
+  testbed::ClockKind clock = testbed::ClockKind::virtual_time;
+  std::uint64_t seed = 1;
+  babel::Duration real_time_limit = std::chrono::minutes(5);
+  bool capture_passes = false;
+};
+
+struct Judgement {
+  report::CaseResult result;
+  std::string capture;  // The pcapng file, unless the case passed or was skipped.
+};
+
+using RuleSet = std::bitset<monitor::rule_count>;
+
+struct CaseRun : Judgement {
+  script::Notebook notebook;
+  // What the monitor made of the same traffic.
+  RuleSet exercised;
+  std::map<monitor::Rule, Judgement> breaches;
+};
+
+// A result that is filled in as far as the suite knows it.
+report::CaseResult blank_result(const Entry& entry, report::Verdict verdict);
+
+// Runs one case on a fresh target. Breaches are worked out for the `watched` rules only.
+// Throws only Interrupted.
+CaseRun run_case(const Entry& entry, const testbed::Target& target, const RunSettings& settings,
+                 RuleSet watched = {});
+
+}  // namespace babelspec::certify

@@ -1,0 +1,250 @@
+#include <sched.h>
+#include <sys/resource.h>
+
+#include <charconv>
+#include <csignal>
+
+#include "conformance/certify/certification.hpp"
+#include "conformance/cli/commands.hpp"
+#include "conformance/report/console.hpp"
+#include "conformance/report/folder.hpp"
+#include "conformance/report/progress.hpp"
+#include "conformance/testbed/clock_probe.hpp"
+#include "conformance/testbed/interruption.hpp"
+#include "support/text.hpp"
+
+namespace babelspec::cli {
+namespace {
+
+using testbed::ClockKind;
+
+struct CertifyOptions {
+  std::vector<std::string> targets;
+  std::string binary;
+  std::vector<std::string> interfaces;
+  certify::Selection selection;
+  std::string clock;
+  std::uint64_t seed = 1;
+  unsigned jobs = 0;
+  unsigned max_minutes = 5;
+  std::string out = "out";
+  std::string baseline;
+  std::string write_baseline;
+  bool verbose = false;
+  bool all_captures = false;
+};
+
+void parse_shard(const std::string& text, certify::Selection& selection) {
+  const char* end = text.data() + text.size();
+  const auto index = std::from_chars(text.data(), end, selection.shard);
+  const bool has_slash = index.ec == std::errc{} && index.ptr != end && *index.ptr == '/';
+  const auto count = std::from_chars(index.ptr + (has_slash ? 1 : 0), end, selection.shards);
+  if (!has_slash || count.ec != std::errc{} || count.ptr != end || selection.shard < 1 ||
+      selection.shard > selection.shards || selection.shards > report::Shards::max_count) {
+    throw Error("--shard {}: give I/N, with I from 1 to N and N at most {}", text, report::Shards::max_count);
+  }
+}
+
+// On the virtual clock a case keeps a CPU busy except while its sandbox is built. On the real one it idles.
+unsigned workers_for(const CertifyOptions& options, const certify::Job& job) {
+  if (job.target.cabled) return 1;
+  if (options.jobs != 0) return options.jobs;
+  if (job.settings.clock == ClockKind::real_time) return 32;
+  cpu_set_t cpus{};
+  ::sched_getaffinity(0, sizeof cpus, &cpus);
+  return std::clamp(2 * CPU_COUNT(&cpus), 2, 32);
+}
+
+std::string rerun_command(const CertifyOptions& options, const std::string& target, ClockKind clock) {
+  std::string command = "babelspec certify " + shell_word(target);
+  if (!options.binary.empty()) command += " --binary " + shell_word(options.binary);
+  if (!options.interfaces.empty())
+    command += " --interfaces " + shell_word(CLI::detail::join(options.interfaces));
+  if (clock == ClockKind::real_time)
+    command += fmt::format(" --clock real --max-minutes {}", options.max_minutes);
+  return command + fmt::format(" --seed {}", options.seed);
+}
+
+class CertifyRun {
+ public:
+  explicit CertifyRun(const CertifyOptions& options)
+      : options_(options), plan_(certify::plan(options.selection)) {
+    if (!options.baseline.empty()) baseline_ = report::Baseline::read(options.baseline, certify::suite_ids());
+    // A mistake in the file is better found before the run than after it.
+    if (std::filesystem::exists(options.write_baseline))
+      report::Baseline::read(options.write_baseline, certify::suite_ids());
+  }
+
+  Exit run(const std::vector<std::string>& arguments) {
+    const std::vector<testbed::Target> targets = find_targets(arguments);
+    testbed::catch_interruptions();
+    std::signal(SIGPIPE, SIG_IGN);  // A reader that leaves early must not cost the results.
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+      reports_.push_back({.target = {targets[i].name, targets[i].version, arguments[i]},
+                          .seed = options_.seed,
+                          .shards = {{options_.selection.shard}, options_.selection.shards},
+                          .filtered = options_.selection.filtered(),
+                          .interrupted = true});
+    }
+    save();  // Finds an unwritable folder now, and replaces an earlier run's results.
+
+    for (std::size_t i = 0; i < targets.size() && !testbed::interrupted(); ++i) {
+      certify_one(targets[i], reports_[i]);
+      if (options_.write_baseline.empty()) show(reports_[i]);
+    }
+    if (!options_.write_baseline.empty()) {
+      baseline_ = report::write_baseline(options_.write_baseline, reports_, certify::suite_ids());
+      for (const report::Report& each : reports_) show(each);
+    }
+    for (const report::Report& each : reports_)
+      std::fputs(console_summary(each, baseline_, console()).c_str(), stdout);
+    save();
+    std::printf("Reports are in %s\n",
+                printable((std::filesystem::path(options_.out) / "index.html").string()).c_str());
+    return static_cast<Exit>(exit_status(reports_, baseline_));
+  }
+
+ private:
+  std::vector<testbed::Target> find_targets(const std::vector<std::string>& arguments) const {
+    testbed::TargetOptions wanted{.interfaces = options_.interfaces};
+    if (!options_.binary.empty()) wanted.binary = options_.binary;
+    if (arguments.size() > 1 && (wanted.binary || !wanted.interfaces.empty())) {
+      throw Error("--binary and --interfaces go with a single target");
+    }
+    std::vector<testbed::Target> targets;
+    for (const std::string& argument : arguments) {
+      targets.push_back(testbed::find_target(argument, wanted));
+      if (std::ranges::count(targets, targets.back().name, &testbed::Target::name) > 1) {
+        throw Error("two targets are named {}; each needs a name of its own", targets.back().name);
+      }
+    }
+    return targets;
+  }
+
+  void certify_one(const testbed::Target& target, report::Report& result) {
+    try {
+      const auto start = std::chrono::steady_clock::now();
+      certify::Job job = job_for(target, result.target.argument);
+      report::Progress progress(target.name, plan_.cases.size());
+      job.on_result = [&](const report::CaseResult& finished) { progress.finished(finished); };
+      job.on_checkpoint = [&](const report::Report& so_far) {
+        result = so_far;
+        save();
+      };
+      result.clock = to_string(job.settings.clock);
+      result.interrupted = false;
+      result.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      result = certify::certify(job, result);
+    } catch (const testbed::Interrupted&) {
+      result.interrupted = true;
+    } catch (const Error& error) {
+      result.interrupted = false;
+      result.error = error.what();
+    }
+    if (!result.error.empty()) fmt::print(stderr, "babelspec: {}\n", printable(result.error));
+  }
+
+  certify::Job job_for(const testbed::Target& target, const std::string& argument) const {
+    std::optional<ClockKind> wanted;
+    if (!options_.clock.empty())
+      wanted = options_.clock == "real" ? ClockKind::real_time : ClockKind::virtual_time;
+    const ClockKind clock = testbed::choose_clock(target, wanted);
+    if (clock == ClockKind::real_time && !wanted && !target.cabled) {
+      fmt::print(stderr,
+                 "babelspec: {} ignores the virtual clock, so it runs on the real one, which is far slower\n",
+                 target.name);
+    }
+    certify::Job job{
+        .target = target,
+        .settings = {clock, options_.seed, std::chrono::minutes(options_.max_minutes), options_.all_captures},
+        .plan = plan_,
+        .folder = std::filesystem::path(options_.out) / report::folder_name(target.name),
+        .command = rerun_command(options_, argument, clock)};
+    job.workers = workers_for(options_, job);
+    return job;
+  }
+
+  report::ConsoleOptions console() const {
+    // A short run lists its passes, since they are what was asked about.
+    const bool list_passes = options_.verbose || plan_.cases.size() <= 25;
+    return {report::wants_colour(STDOUT_FILENO), list_passes, options_.out};
+  }
+
+  void show(const report::Report& result) const {
+    if (result.cases.empty()) return;
+    std::printf("%s\n", console_report(result, baseline_, console()).c_str());
+    std::fflush(stdout);
+  }
+
+  void save() const { report::write_folder(options_.out, reports_, baseline_); }
+
+  const CertifyOptions& options_;
+  const certify::Plan plan_;
+  report::Baseline baseline_;
+  std::vector<report::Report> reports_;
+};
+
+Exit run_certify(const CertifyOptions& options) {
+  // Each sandbox takes a few dozen descriptors.
+  if (rlimit files{}; ::getrlimit(RLIMIT_NOFILE, &files) == 0) {
+    files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 16384));
+    ::setrlimit(RLIMIT_NOFILE, &files);
+  }
+  const std::vector<std::string> usual{options.interfaces.empty() ? "reference" : "appliance"};
+  return CertifyRun(options).run(options.targets.empty() ? usual : options.targets);
+}
+
+}  // namespace
+
+Command certify_command(CLI::App& app) {
+  const auto options = std::make_shared<CertifyOptions>();
+  CLI::App& command =
+      *app.add_subcommand("certify", "Run the conformance suite against Babel implementations.");
+  const auto option = [&](const char* name, auto& value, const char* type, const char* help) {
+    const auto named = [](const std::string& text) { return text.empty() ? "the value is empty" : ""; };
+    return command.add_option(name, value, help)->type_name(type)->check(named)->allow_extra_args(false);
+  };
+  const auto within = [](std::uint64_t low, std::uint64_t high) {
+    return [=](const std::string& text) {
+      std::uint64_t value = 0;
+      const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+      const bool good =
+          error == std::errc{} && end == text.data() + text.size() && value >= low && value <= high;
+      return good ? "" : fmt::format("{} is not a whole number from {} to {}", text, low, high);
+    };
+  };
+  command
+      .add_option("TARGET", options->targets,
+                  "reference (the default), babelref, babeld, bird, frr, or a target file")
+      ->type_name("");
+  option("--binary", options->binary, "PATH",
+         "Another build of the target's daemon, or a script that execs one");
+  option("--interfaces", options->interfaces, "A,B[,C]",
+         "Test the running router that these interfaces lead to")
+      ->delimiter(',');
+  option("--only", options->selection.only, "PREFIX", "Run only the cases whose ids start like this");
+  option("--skip", options->selection.skip, "PREFIX", "Leave those cases out");
+  option("--clock", options->clock, "", "By default virtual, unless the target ignores it")
+      ->check(CLI::IsMember({"virtual", "real"}));
+  option("--seed", options->seed, "N", "For the testbed's and the target's randomness (default 1)")
+      ->check(within(0, 1ULL << 53));
+  option("--jobs", options->jobs, "N", "Cases side by side (default: two a CPU, or 32 on the real clock)")
+      ->check(within(1, 256));
+  option("--max-minutes", options->max_minutes, "N",
+         "On the real clock, skip cases that take longer (default 5)")
+      ->check(within(5, 100'000));
+  option("--out", options->out, "DIR", "Where reports and captures go (default: out)");
+  auto* baseline = option("--baseline", options->baseline, "FILE", "Tolerate the failures listed here");
+  option("--write-baseline", options->write_baseline, "FILE", "Create or update a baseline from the results")
+      ->excludes(baseline);
+  command
+      .add_option_function<std::string>(
+          "--shard", [options](const std::string& text) { parse_shard(text, options->selection); },
+          "Run every Nth case, starting with the Ith")
+      ->type_name("I/N");
+  command.add_flag("--all-captures", options->all_captures, "Keep the captures of passes too");
+  command.add_flag("-v,--verbose", options->verbose, "List every case, not only those that need attention");
+  return {&command, [options] { return run_certify(*options); }};
+}
+
+}  // namespace babelspec::cli

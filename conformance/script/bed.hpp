@@ -1,0 +1,83 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "conformance/monitor/monitor.hpp"
+#include "conformance/script/neighbour.hpp"
+#include "conformance/testbed/target.hpp"
+
+namespace babelspec::script {
+
+enum LinkName : std::uint8_t { link0, link1, link2 };
+
+struct BedOptions {
+  ClockKind clock = ClockKind::virtual_time;
+  std::uint64_t seed = 1;
+  // Goes into every address, prefix and router-id, so that a router that is not restarted between cases
+  // does not confuse one case's with another's.
+  std::uint16_t salt = 0;
+  Duration real_time_limit = 5min;
+};
+
+// The target on its links, for one case. The target starts when the first neighbour is asked for.
+class Bed : public Stage {
+ public:
+  Bed(const Target& target, const BedOptions& options);
+
+  // Each of these skips the case if it does not hold.
+  void require(Feature feature) const;
+  void require_restart() const;
+  void require_virtual_clock() const;
+  void takes(Duration protocol_time) const;
+
+  // To be changed before the target starts or restarts.
+  Setup& setup();
+  void set_mtu(std::size_t mtu);
+  void originate(const Prefix& prefix);
+
+  // Starts the target and waits until it has spoken on each link.
+  void start();
+  // Power-cycles it. Its clock comes back at another origin.
+  void restart();
+  void step_wall_clock(Duration step);
+
+  // One that the target has acknowledged with an IHU.
+  Neighbour& neighbour(LinkName link, const Habits& habits = {});
+  // One that has said nothing yet.
+  Neighbour& stranger(LinkName link);
+
+  // These read the target's forwarding table.
+  Observation forwards(const Prefix& prefix, const Address& next_hop, Duration extra = {});
+  Observation does_not_forward(const Prefix& prefix);
+
+  const Target& target() const { return target_; }
+  std::uint16_t salt() const { return options_.salt; }
+  RouterId origin(std::uint8_t number) const;
+  std::size_t mtu(LinkName link) { return network().links()[link].mtu; }
+
+  // For the runner.
+  bool started() const { return started_; }
+  // Throws TargetFailure if the target has fallen silent.
+  void check_still_alive();
+  // `promises_stand` is false if the target died, so that its silence is not reported twice.
+  void finish(bool promises_stand);
+  std::string log() const { return speaker_ ? speaker_->log() : ""; }
+  const monitor::Monitor& monitor() const { return monitor_; }
+
+ private:
+  void record(const Network::FramePtr& frame);
+  void boot();
+  Forwarding forwarding_of(const Prefix& prefix);
+
+  const Target& target_;
+  BedOptions options_;
+  Setup setup_;
+  monitor::Monitor monitor_;
+  std::set<monitor::Speaker> judged_;
+  std::unique_ptr<Speaker> speaker_;
+  std::deque<Neighbour> neighbours_;
+  bool started_ = false;
+};
+
+}  // namespace babelspec::script

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "conformance/script/scripted_neighbour.hpp"
+
+namespace babelspec::script {
+
+// A scripted neighbour, and what it can tell about the target from where it stands.
+//
+// Questions about routes are put as Route Requests, but fall back on periodic updates, so they do not
+// depend on the target answering requests or sending triggered updates.
+class Neighbour : public ScriptedNeighbour {
+ public:
+  using ScriptedNeighbour::ScriptedNeighbour;
+
+  Observation hears(const Pattern& pattern, Duration within) {
+    return stage().hears(pattern, within, &port());
+  }
+  Observation hears(const Pattern& pattern) { return hears(pattern, stage().patience()); }
+  Observation never_hears(const Pattern& pattern, Duration during) {
+    return stage().never_hears(pattern, during, &port());
+  }
+  Observation never_hears(const Pattern& pattern) { return never_hears(pattern, stage().patience()); }
+  HeardList heard(const Pattern& pattern, Mark since) const { return stage().heard(pattern, since, &port()); }
+  HeardList heard(const Pattern& pattern) const { return heard(pattern, stage().stimulus()); }
+  // The next one from now on. It is a control that one comes.
+  const Heard& next(const Pattern& pattern, Duration within);
+
+  // Whether the target sends it an IHU with a finite rxcost.
+  Observation is_heard();
+  Observation is_never_heard();
+  // An IHU that was made up after all that was sent so far had arrived.
+  const Heard& fresh_ihu();
+
+  // The target comes to advertise such a route. `extra` is for changes that take time to show.
+  Observation learns(const Pattern& route, Duration extra = {});
+  Observation learns(const Prefix& prefix) { return learns(a_route(prefix)); }
+  Observation never_learns(const Pattern& route, Duration extra = {});
+  Observation never_learns(const Prefix& prefix) { return never_learns(a_route(prefix)); }
+  // Every Update for the prefix is still such a route, for at least `during`.
+  Observation keeps(const Pattern& route, Duration during = {});
+  Observation keeps(const Prefix& prefix, Duration during = {}) { return keeps(a_route(prefix), during); }
+  // The target retracts the route, or stops advertising it.
+  Observation loses(const Prefix& prefix, Duration extra = {});
+
+  // The target's last word on a prefix once it has come to rest. Null if it has none.
+  const Heard* query(const Prefix& prefix);
+  // The same, where it is a control that there is a route.
+  const Heard& route(const Prefix& prefix);
+  int metric_of(const Prefix& prefix) { return route(prefix).as<Update>().metric.value; }
+
+ private:
+  Pattern finite_ihu() const;
+  const Heard* poll(const Pattern& wanted, Duration limit);
+};
+
+}  // namespace babelspec::script

@@ -1,0 +1,117 @@
+#include "conformance/script/pattern.hpp"
+
+#include "support/format.hpp"
+
+namespace babelspec::script {
+namespace {
+
+template <typename T>
+Pattern pattern_of(const std::string& text, const std::function<bool(const T&)>& test = {},
+                   std::optional<Prefix> prefix = std::nullopt) {
+  const auto matches = [test](const Heard& heard) {
+    const T* body = heard.tlv.accepted<T>();
+    return body != nullptr && (!test || test(*body));
+  };
+  return {text, matches, matches, prefix};
+}
+
+Pattern renamed(Pattern pattern, const std::string& text) {
+  pattern.text = text;
+  return pattern;
+}
+
+bool retracts(const Heard& heard) { return heard.as<Update>().is_retraction(); }
+
+}  // namespace
+
+Pattern Pattern::where(const std::string& more_text, const Test& test) const {
+  return {text + " " + more_text, subject,
+          [first = matches, test](const Heard& heard) { return first(heard) && test(heard); }, prefix};
+}
+
+Pattern Pattern::from(RouterId origin) const {
+  return where(fmt::format("with router-id {}", origin), [origin](const Heard& heard) {
+    const auto* request = heard.tlv.accepted<SeqnoRequest>();
+    return (request != nullptr ? request->router_id : heard.as<Update>().router_id) == origin;
+  });
+}
+
+Pattern Pattern::seqno(Seqno seqno) const {
+  return where(fmt::format("with seqno {}", seqno), [seqno](const Heard& heard) {
+    const auto* request = heard.tlv.accepted<SeqnoRequest>();
+    return (request != nullptr ? request->seqno : heard.as<Update>().seqno) == seqno;
+  });
+}
+
+Pattern Pattern::metric_at_least(int metric) const {
+  return where(fmt::format("with a metric of at least {}", metric),
+               [metric](const Heard& heard) { return heard.as<Update>().metric.value >= metric; });
+}
+
+Pattern Pattern::metric_below(int metric) const {
+  return where(fmt::format("with a metric below {}", metric),
+               [metric](const Heard& heard) { return heard.as<Update>().metric.value < metric; });
+}
+
+Pattern Pattern::by_unicast() const {
+  return where("by unicast",
+               [](const Heard& heard) { return !heard.frame->datagram.destination.is_multicast(); });
+}
+
+Pattern anything() {
+  const auto always = [](const Heard& /*heard*/) { return true; };
+  return {"a packet", always, always};
+}
+
+Pattern a_hello() {
+  return pattern_of<Hello>("a scheduled Multicast Hello",
+                           [](const Hello& hello) { return hello.scheduled() && !hello.unicast; });
+}
+
+Pattern any_hello() { return pattern_of<Hello>("a Hello"); }
+
+Pattern an_ihu(const Address& addressee) {
+  return pattern_of<Ihu>(fmt::format("an IHU for {}", addressee), [addressee](const Ihu& ihu) {
+    return ihu.address.value_or(addressee) == addressee;
+  });
+}
+
+Pattern an_ack(std::uint16_t opaque) {
+  return pattern_of<Ack>("an Acknowledgment")
+      .where(fmt::format("of {}", opaque),
+             [opaque](const Heard& heard) { return heard.as<Ack>().opaque == opaque; });
+}
+
+Pattern an_ack_request() { return pattern_of<AckRequest>("an Acknowledgment Request"); }
+
+Pattern any_route() {
+  return pattern_of<Update>("a finite Update", [](const Update& update) { return !update.is_retraction(); });
+}
+
+Pattern an_update(const Prefix& prefix) {
+  return pattern_of<Update>(
+      fmt::format("an Update for {}", prefix),
+      [prefix](const Update& update) { return update.prefix.value_or(prefix) == prefix; }, prefix);
+}
+
+Pattern a_route(const Prefix& prefix) {
+  return renamed(an_update(prefix).where("", std::not_fn(retracts)), fmt::format("a route to {}", prefix));
+}
+
+Pattern a_retraction(const Prefix& prefix) {
+  return renamed(an_update(prefix).where("", retracts), fmt::format("a retraction of {}", prefix));
+}
+
+Pattern a_route_request(const Prefix& prefix) {
+  return pattern_of<RouteRequest>(
+      fmt::format("a Route Request for {}", prefix),
+      [prefix](const RouteRequest& request) { return request.prefix == prefix; }, prefix);
+}
+
+Pattern a_seqno_request(const Prefix& prefix) {
+  return pattern_of<SeqnoRequest>(
+      fmt::format("a Seqno Request for {}", prefix),
+      [prefix](const SeqnoRequest& request) { return request.prefix == prefix; }, prefix);
+}
+
+}  // namespace babelspec::script

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "conformance/script/trace.hpp"
+
+namespace babelspec::script {
+
+// The TLVs that a case is looking for, and the words for them. Each refinement returns a narrower copy.
+struct Pattern {
+  using Test = std::function<bool(const Heard&)>;
+
+  std::string text;
+  Test subject;  // The TLVs about the same thing, which a message quotes when none matches.
+  Test matches;
+  std::optional<Prefix> prefix;
+
+  Pattern where(const std::string& more_text, const Test& test) const;
+  Pattern from(RouterId origin) const;
+  Pattern seqno(Seqno seqno) const;
+  Pattern metric_at_least(int metric) const;
+  Pattern metric_below(int metric) const;
+  Pattern by_unicast() const;
+};
+
+Pattern anything();
+Pattern a_hello();  // A scheduled Multicast one.
+Pattern any_hello();
+Pattern an_ihu(const Address& addressee);
+Pattern an_ack(std::uint16_t opaque);
+Pattern an_ack_request();
+Pattern any_route();
+Pattern an_update(const Prefix& prefix);  // Either of the next two.
+Pattern a_route(const Prefix& prefix);
+Pattern a_retraction(const Prefix& prefix);  // A wildcard one will do.
+Pattern a_route_request(const Prefix& prefix);
+Pattern a_seqno_request(const Prefix& prefix);
+
+}  // namespace babelspec::script

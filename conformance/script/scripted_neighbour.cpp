@@ -1,0 +1,149 @@
+#include "conformance/script/scripted_neighbour.hpp"
+
+#include <utility>
+
+#include "reference/wire/decoder.hpp"
+
+namespace babelspec::script {
+
+ScriptedNeighbour::ScriptedNeighbour(Stage& stage, const Port& target, unsigned host, Family transport,
+                                     RouterId usual_origin)
+    : stage_(stage), target_(target), transport_(transport), usual_origin_(usual_origin) {
+  Network& network = stage.network();
+  network.attach(*this, *target.link, host);
+  // Well away from every wrap. The cases about those go there on purpose.
+  hello_seqno = {static_cast<std::uint16_t>(1000 + network.random().next() % 1000)};
+  unicast_hello_seqno = hello_seqno + 20'000;
+  clock.offset = 100s + Duration(network.random().next() % 100'000'000);
+}
+
+RawTlv ScriptedNeighbour::hello() {
+  const RawTlv plain = script::hello(std::exchange(hello_seqno, hello_seqno + 1), habits.hello_interval);
+  return habits.timestamps ? plain.with(timestamp(timestamp_now())) : plain;
+}
+
+RawTlv ScriptedNeighbour::unicast_hello() {
+  const Seqno seqno = std::exchange(unicast_hello_seqno, unicast_hello_seqno + 1);
+  const RawTlv plain = script::hello(seqno, habits.hello_interval).flags(Hello::unicast_flag);
+  return habits.timestamps ? plain.with(timestamp(timestamp_now())) : plain;
+}
+
+RawTlv ScriptedNeighbour::ihu() const {
+  return script::ihu(ae_of(target_address()), target_address(), habits.rxcost, habits.ihu_interval);
+}
+
+Echo ScriptedNeighbour::echo(Duration rtt, Duration hold) const {
+  // A millisecond to spare, so that drift cannot make the hold time negative.
+  const Instant latest = stage_.now() - rtt - hold - 1ms;
+  const auto old_enough = std::find_if(target_hellos_.rbegin(), target_hellos_.rend(),
+                                       [&](const auto& hello) { return hello.first <= latest; });
+  control({old_enough != target_hellos_.rend(), "a timestamped Hello to echo", "none"});
+  return {old_enough->second, Timestamp::of(clock.local(old_enough->first + rtt))};
+}
+
+void ScriptedNeighbour::transmit(const RawPacket& packet) {
+  const Bytes payload = packet.bytes();
+  stage_.network().send(port(),
+                        {.source = packet.source.value_or(address()),
+                         .destination = packet.unicast ? target_address() : multicast_group(transport_),
+                         .source_port = packet.source_port,
+                         .payload = payload});
+}
+
+void ScriptedNeighbour::send(const RawPacket& packet) {
+  stage_.note_stimulus();
+  transmit(packet);
+}
+
+void ScriptedNeighbour::send_update(const Prefix& prefix, Announcement& announcement) {
+  const Offer& offer = announcement.offer;
+  RawPacket packet{.body = {router_id(offer.origin.value_or(usual_origin_))}};
+  if (prefix.family() != transport_) packet.body.push_back(next_hop(address(prefix.family())));
+  packet.body.push_back(update(prefix).metric(offer.metric).seqno(offer.seqno).interval(offer.interval));
+  transmit(packet);
+  const bool repeats = offer.interval != infinite_interval;
+  announcement.refresh = repeats ? stage_.now() + offer.interval.duration() * 9 / 10 : never;
+}
+
+void ScriptedNeighbour::announce(const Prefix& prefix, const Offer& offer) {
+  stage_.note_stimulus();
+  send_update(prefix, announcements_[prefix] = {offer});
+  stage_.network().reschedule(*this);
+}
+
+void ScriptedNeighbour::retract(const Prefix& prefix) {
+  Offer offer = announcements_[prefix].offer;
+  offer.metric = unreachable;
+  announce(prefix, offer);
+  announcements_.erase(prefix);
+}
+
+void ScriptedNeighbour::send_habitual_packet() {
+  RawPacket packet;
+  if (habits.hellos) packet.body.push_back(habits.dress_hello ? habits.dress_hello(hello()) : hello());
+  if (habits.ihus) packet.body.push_back(habits.rtt ? ihu().with(timestamps(echo(*habits.rtt))) : ihu());
+  if (!packet.body.empty()) transmit(packet);
+  hello_timer_ = stage_.now() + habits.hello_interval * 9 / 10;
+}
+
+void ScriptedNeighbour::greet(int burst) {
+  stage_.note_stimulus();
+  for (int count = 0; count < burst; ++count) {
+    send_habitual_packet();
+    stage_.wait(20ms);
+  }
+  stage_.network().reschedule(*this);
+}
+
+void ScriptedNeighbour::pause_hellos(Duration silence, const RawTlv& last_hello) {
+  habits.hellos = false;
+  send(last_hello.interval(silence));
+}
+
+void ScriptedNeighbour::pause_ihus(Duration silence) {
+  habits.ihus = false;
+  habits.ihu_interval = silence;
+  send(ihu());
+}
+
+void ScriptedNeighbour::leave() {
+  habits = {.hellos = false, .hello_interval = 100ms, .ihus = false, .ihu_interval = 100ms};
+  announcements_.clear();
+  hello_timer_ = never;
+  transmit({.body = {wildcard_retraction(), hello(), ihu().rxcost(unreachable)}});
+}
+
+void ScriptedNeighbour::receive(const Port& /*port*/, const Frame& frame) {
+  if (frame.from != &target_) return;
+  Decoder decoder(frame.payload, frame.datagram.source);
+  while (const Tlv* tlv = decoder.next()) {
+    if (const auto* hello = tlv->accepted<Hello>(); hello && hello->timestamp) {
+      target_hellos_.emplace_back(frame.time, *hello->timestamp);
+    }
+    if (const auto* request = tlv->accepted<AckRequest>(); request && habits.acknowledges) {
+      transmit({.body = {ack(request->opaque)}, .unicast = true});
+    }
+    if (const auto* request = tlv->accepted<RouteRequest>(); request && request->prefix) {
+      // After a moment, or a target that asks on every Update would bring time to a stop.
+      const auto entry = announcements_.find(*request->prefix);
+      if (entry != announcements_.end())
+        entry->second.refresh = std::min(entry->second.refresh, stage_.now() + 50ms);
+    }
+  }
+}
+
+Instant ScriptedNeighbour::deadline() const {
+  Instant deadline = hello_timer_;
+  for (const auto& [prefix, announcement] : announcements_)
+    deadline = std::min(deadline, announcement.refresh);
+  return deadline;
+}
+
+void ScriptedNeighbour::run() {
+  if (hello_timer_ <= stage_.now()) send_habitual_packet();
+  for (auto& [prefix, announcement] : announcements_) {
+    if (announcement.refresh <= stage_.now()) send_update(prefix, announcement);
+  }
+}
+
+}  // namespace babelspec::script

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <map>
+
+#include "conformance/script/craft.hpp"
+#include "conformance/script/stage.hpp"
+#include "conformance/testbed/local_clock.hpp"
+
+namespace babelspec::script {
+
+// What a neighbour does of its own accord. The defaults are the plainest Babel there is, so that one
+// fault of the target does not spoil every case. A change takes effect with the next Hello.
+struct Habits {
+  bool hellos = true;
+  Duration hello_interval = 4s;
+  std::function<RawTlv(const RawTlv&)> dress_hello;
+
+  bool ihus = true;  // One with every Hello.
+  Duration ihu_interval = 12s;
+  int rxcost = 96;
+
+  bool timestamps = false;
+  std::optional<Duration> rtt;  // With timestamps, IHUs echo as if the link had this RTT.
+
+  bool acknowledges = true;
+};
+
+// A route that a neighbour keeps announcing.
+struct Offer {
+  int metric = usual_metric;
+  Seqno seqno = usual_seqno;
+  std::optional<RouterId> origin;  // By default, the case's origin_a.
+  Interval interval = Interval::of(usual_update_interval);
+};
+
+// The speaking half of a scripted neighbour: no routing, only what the case and its habits tell it to send.
+class ScriptedNeighbour : public Device {
+ public:
+  ScriptedNeighbour(Stage& stage, const Port& target, unsigned host, Family transport, RouterId usual_origin);
+
+  Habits habits;
+  LocalClock clock;
+  Seqno hello_seqno;  // Of its next Hello of each kind.
+  Seqno unicast_hello_seqno;
+
+  Port& port() const { return *ports().front(); }
+  const Address& address(Family family) const { return port().address(family); }
+  const Address& address() const { return address(transport_); }
+  const Address& target_address() const { return target_.address(transport_); }
+  Timestamp timestamp_now() const { return Timestamp::of(clock.local(stage_.now())); }
+
+  // TLVs as its habits have them. Making a Hello uses up a seqno.
+  RawTlv hello();
+  RawTlv unicast_hello();
+  RawTlv ihu() const;
+  // What it would echo if the link's RTT were `rtt`: the latest Hello that is older by `hold` or more.
+  Echo echo(Duration rtt, Duration hold = {}) const;
+
+  // Each of these is a stimulus.
+  void send(const RawPacket& packet);
+  template <std::same_as<RawTlv>... Tlvs>
+  void send(const RawTlv& first, const Tlvs&... more) {
+    send(RawPacket{.body = {first, more...}});
+  }
+  void announce(const Prefix& prefix, const Offer& offer = {});
+  void retract(const Prefix& prefix);
+  // Fills the target's Hello history with a quick burst, then keeps up its habits.
+  void greet(int burst = 16);
+  // Sends a last Hello, which promises nothing for `silence`.
+  void pause_hellos(Duration silence, const RawTlv& last_hello);
+  // Likewise a last IHU.
+  void pause_ihus(Duration silence = 10min);
+  // Takes back all that it said, for the sake of a router that is not restarted between cases.
+  void leave();
+
+  void receive(const Port& port, const Frame& frame) override;
+  Instant deadline() const override;
+  void run() override;
+
+ protected:
+  Stage& stage() const { return stage_; }
+  // Sends without counting as a stimulus.
+  void transmit(const RawPacket& packet);
+
+ private:
+  struct Announcement {
+    Offer offer;
+    Instant refresh;
+  };
+
+  void send_habitual_packet();
+  void send_update(const Prefix& prefix, Announcement& announcement);
+
+  Stage& stage_;
+  const Port& target_;
+  Family transport_;
+  RouterId usual_origin_;
+  Instant hello_timer_ = never;
+  std::map<Prefix, Announcement> announcements_;
+  std::vector<std::pair<Instant, Timestamp>> target_hellos_;
+};
+
+}  // namespace babelspec::script

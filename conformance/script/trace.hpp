@@ -1,0 +1,69 @@
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "conformance/testbed/network.hpp"
+
+namespace babelspec::script {
+
+using namespace testbed;
+
+// A TLV that the target sent.
+struct Heard {
+  std::uint64_t number = 0;  // Of its frame in the capture.
+  const Frame* frame = nullptr;
+  Tlv tlv;
+
+  Instant time() const { return frame->time; }
+  template <typename T>
+  const T& as() const {
+    return std::get<T>(tlv.body);
+  }
+};
+
+// Such as "frame 41 at 12.204 s: Hello(...)".
+std::string to_string(const Heard& heard);
+
+// A point in the trace. On the real clock frames are collected late, so it takes both to say "after".
+struct Mark {
+  std::size_t index = 0;
+  Instant time;
+};
+
+// Every frame of a case.
+class Trace {
+ public:
+  // What a target may send in one case. The longest case needs a third of the frames.
+  static constexpr std::size_t max_frames = 250'000;
+  static constexpr std::size_t max_tlvs = 500'000;
+  static constexpr std::size_t max_octets = 32 << 20;
+
+  struct Entry {
+    std::uint64_t number = 0;
+    Network::FramePtr frame;
+    bool from_target = false;
+  };
+
+  // Throws TargetFailure past the limits.
+  const Entry& add(const Network::FramePtr& frame, bool from_target);
+
+  const std::vector<Entry>& entries() const { return entries_; }
+  // Only what a receiver would act on.
+  const std::deque<Heard>& heard() const { return heard_; }
+
+  // As the target last announced them, or else as appendix B has them.
+  Duration hello_interval() const { return hello_interval_; }
+  Duration update_interval() const { return update_interval_.value_or(4 * hello_interval_); }
+
+ private:
+  std::vector<Entry> entries_;
+  std::deque<Heard> heard_;
+  std::size_t target_frames_ = 0;
+  std::size_t target_octets_ = 0;
+  Duration hello_interval_ = 4s;
+  std::optional<Duration> update_interval_;
+};
+
+}  // namespace babelspec::script
