@@ -73,8 +73,8 @@ void Bed::originate(const Prefix& prefix) {
   setup().originated.push_back(prefix);
 }
 
-RouterId Bed::origin(std::uint8_t number) const {
-  return {0x0a0b'0000'0c0d'0000U | std::uint64_t{options_.salt} << 32 | number};
+RouterId Bed::origin(int number) const {
+  return {0x0a0b'0000'0c0d'0000U | std::uint64_t{options_.salt} << 32 | static_cast<std::uint8_t>(number)};
 }
 
 void Bed::record(const Network::FramePtr& frame) {

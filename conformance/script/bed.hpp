@@ -53,7 +53,7 @@ class Bed : public Stage {
 
   const Target& target() const { return target_; }
   std::uint16_t salt() const { return options_.salt; }
-  RouterId origin(std::uint8_t number) const;
+  RouterId origin(int number) const;
   std::size_t mtu(LinkName link) { return network().links()[link].mtu; }
 
   // For the runner.

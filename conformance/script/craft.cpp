@@ -140,11 +140,11 @@ RawTlv tlv(std::uint8_t type, const Bytes& body) { return {TlvType{type}, body};
 RawTlv pad1() { return {TlvType::pad1}; }
 RawTlv padn(std::size_t length) { return {TlvType::padn, Bytes(length)}; }
 
-RawTlv ack_request(std::uint16_t opaque, Duration interval) {
+RawTlv ack_request(int opaque, Duration interval) {
   return RawTlv{TlvType::ack_request, Bytes(6)}.set(Field::opaque, opaque).interval(interval);
 }
 
-RawTlv ack(std::uint16_t opaque) { return RawTlv{TlvType::ack, Bytes(2)}.set(Field::opaque, opaque); }
+RawTlv ack(int opaque) { return RawTlv{TlvType::ack, Bytes(2)}.set(Field::opaque, opaque); }
 
 RawTlv hello(Seqno seqno, Duration interval) {
   return RawTlv{TlvType::hello, Bytes(6)}.seqno(seqno).interval(interval);
@@ -188,7 +188,7 @@ RawTlv seqno_request(const Prefix& prefix, RouterId id, Seqno seqno) {
 }
 
 Bytes RawPacket::bytes() const {
-  Bytes result{magic, version, 0, 0};
+  Bytes result{static_cast<std::uint8_t>(magic), static_cast<std::uint8_t>(version), 0, 0};
   for (const RawTlv& each : body) append_bytes(result, each.bytes());
   store(result, 2, body_length.value_or(result.size() - packet_header_size));
   for (const RawTlv& each : trailer) append_bytes(result, each.bytes());

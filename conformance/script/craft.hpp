@@ -88,8 +88,8 @@ inline constexpr Duration usual_update_interval = 2min;
 RawTlv tlv(std::uint8_t type, const Bytes& body);
 RawTlv pad1();
 RawTlv padn(std::size_t length);
-RawTlv ack_request(std::uint16_t opaque, Duration interval = 2s);
-RawTlv ack(std::uint16_t opaque);
+RawTlv ack_request(int opaque, Duration interval = 2s);
+RawTlv ack(int opaque);
 RawTlv hello(Seqno seqno, Duration interval);
 RawTlv ihu(Ae ae, const Address& address, int rxcost, Duration interval);
 RawTlv router_id(RouterId id);
@@ -107,8 +107,8 @@ RawTlv seqno_request(const Prefix& prefix, RouterId id, Seqno seqno);
 struct RawPacket {
   std::vector<RawTlv> body;
   std::vector<RawTlv> trailer;
-  std::uint8_t magic = packet_magic;
-  std::uint8_t version = packet_version;
+  int magic = packet_magic;
+  int version = packet_version;
   std::optional<std::uint16_t> body_length;  // By default, the true one.
   std::optional<std::size_t> cut_to;         // The datagram's size, if that is less than the packet's.
 

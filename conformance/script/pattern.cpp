@@ -9,7 +9,7 @@ template <typename T>
 Pattern pattern_of(const std::string& text, const std::function<bool(const T&)>& test = {},
                    std::optional<Prefix> prefix = std::nullopt) {
   const auto matches = [test](const Heard& heard) {
-    const T* body = heard.tlv.accepted<T>();
+    const T* body = std::get_if<T>(&heard.tlv.body);
     return body != nullptr && (!test || test(*body));
   };
   return {text, matches, matches, prefix};
@@ -31,14 +31,14 @@ Pattern Pattern::where(const std::string& more_text, const Test& test) const {
 
 Pattern Pattern::from(RouterId origin) const {
   return where(fmt::format("with router-id {}", origin), [origin](const Heard& heard) {
-    const auto* request = heard.tlv.accepted<SeqnoRequest>();
+    const auto* request = std::get_if<SeqnoRequest>(&heard.tlv.body);
     return (request != nullptr ? request->router_id : heard.as<Update>().router_id) == origin;
   });
 }
 
 Pattern Pattern::seqno(Seqno seqno) const {
   return where(fmt::format("with seqno {}", seqno), [seqno](const Heard& heard) {
-    const auto* request = heard.tlv.accepted<SeqnoRequest>();
+    const auto* request = std::get_if<SeqnoRequest>(&heard.tlv.body);
     return (request != nullptr ? request->seqno : heard.as<Update>().seqno) == seqno;
   });
 }
@@ -51,6 +51,11 @@ Pattern Pattern::metric_at_least(int metric) const {
 Pattern Pattern::metric_below(int metric) const {
   return where(fmt::format("with a metric below {}", metric),
                [metric](const Heard& heard) { return heard.as<Update>().metric.value < metric; });
+}
+
+Pattern Pattern::other_than(const Prefix& excepted) const {
+  return where(fmt::format("other than for {}", excepted),
+               [excepted](const Heard& heard) { return heard.as<Update>().prefix != excepted; });
 }
 
 Pattern Pattern::by_unicast() const {
@@ -76,7 +81,7 @@ Pattern an_ihu(const Address& addressee) {
   });
 }
 
-Pattern an_ack(std::uint16_t opaque) {
+Pattern an_ack(int opaque) {
   return pattern_of<Ack>("an Acknowledgment")
       .where(fmt::format("of {}", opaque),
              [opaque](const Heard& heard) { return heard.as<Ack>().opaque == opaque; });

@@ -21,6 +21,7 @@ struct Pattern {
   Pattern seqno(Seqno seqno) const;
   Pattern metric_at_least(int metric) const;
   Pattern metric_below(int metric) const;
+  Pattern other_than(const Prefix& excepted) const;
   Pattern by_unicast() const;
 };
 
@@ -28,7 +29,7 @@ Pattern anything();
 Pattern a_hello();  // A scheduled Multicast one.
 Pattern any_hello();
 Pattern an_ihu(const Address& addressee);
-Pattern an_ack(std::uint16_t opaque);
+Pattern an_ack(int opaque);
 Pattern an_ack_request();
 Pattern any_route();
 Pattern an_update(const Prefix& prefix);  // Either of the next two.

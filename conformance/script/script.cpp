@@ -8,10 +8,10 @@ const Heard* Script::check(Outcome::Kind otherwise, const Observation& observati
   return observation.evidence;
 }
 
-Prefix Script::ipv6(std::uint16_t subnet, unsigned plen, std::uint64_t host) const {
+Prefix Script::ipv6(int subnet, unsigned plen, std::uint64_t host) const {
   Address result = address("2001:db8::");
   store(result.octets, 4, bed.salt());
-  store(result.octets, 6, subnet);
+  store(result.octets, 6, static_cast<std::uint16_t>(subnet));
   store(result.octets, 8, host);
   return Prefix::of(result, plen);
 }

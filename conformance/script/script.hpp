@@ -28,7 +28,7 @@ struct Script {
   const Heard* should(const Observation& observation) const { return check(Outcome::warn, observation); }
 
   // 2001:db8:SALT:subnet::host/plen and 172.subnet.SALT.host/plen, with the bits beyond plen cleared.
-  Prefix ipv6(std::uint16_t subnet, unsigned plen = 64, std::uint64_t host = 0) const;
+  Prefix ipv6(int subnet, unsigned plen = 64, std::uint64_t host = 0) const;
   Prefix ipv4(std::uint8_t subnet, unsigned plen = 24, std::uint8_t host = 0) const;
 
   Bed& bed;

@@ -75,7 +75,7 @@ void ScriptedNeighbour::retract(const Prefix& prefix) {
   Offer offer = announcements_[prefix].offer;
   offer.metric = unreachable;
   announce(prefix, offer);
-  announcements_.erase(prefix);
+  forget(prefix);
 }
 
 void ScriptedNeighbour::send_habitual_packet() {

@@ -64,6 +64,8 @@ class ScriptedNeighbour : public Device {
   }
   void announce(const Prefix& prefix, const Offer& offer = {});
   void retract(const Prefix& prefix);
+  // Stops announcing a route, without a word.
+  void forget(const Prefix& prefix) { announcements_.erase(prefix); }
   // Fills the target's Hello history with a quick burst, then keeps up its habits.
   void greet(int burst = 16);
   // Sends a last Hello, which promises nothing for `silence`.

@@ -27,6 +27,8 @@ class Stage {
   Mark here() const { return {trace_.heard().size(), now()}; }
   Mark stimulus() const { return stimulus_; }
   void note_stimulus();
+  // Has the expectations that follow count from here instead, until the next stimulus.
+  void look_back_to(Mark mark) { stimulus_ = mark; }
 
   // Windows come from the intervals that the target announces.
   Duration hello_interval() const { return trace_.hello_interval(); }

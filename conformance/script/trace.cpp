@@ -25,7 +25,7 @@ const Trace::Entry& Trace::add(const Network::FramePtr& frame, bool from_target)
   }
   Decoder decoder(frame->payload, frame->datagram.source);
   while (const Tlv* tlv = decoder.next()) {
-    if (tlv->ignored != Ignored::no) continue;
+    if (tlv->ignored != Ignored::no && tlv->ignored != Ignored::zero_hop_count) continue;
     heard_.push_back({number, frame.get(), *tlv});
     if (const auto* hello = tlv->accepted<Hello>(); hello && hello->scheduled() && !hello->unicast) {
       hello_interval_ = hello->interval.duration();

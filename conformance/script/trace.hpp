@@ -50,7 +50,7 @@ class Trace {
   const Entry& add(const Network::FramePtr& frame, bool from_target);
 
   const std::vector<Entry>& entries() const { return entries_; }
-  // Only what a receiver would act on.
+  // What a receiver would act on, and Seqno Requests that were forwarded once too often.
   const std::deque<Heard>& heard() const { return heard_; }
 
   // As the target last announced them, or else as appendix B has them.

@@ -1,0 +1,135 @@
+// Sections 3.8.1.1 and 4.6.10: Route Requests.
+
+#include "conformance/cases/fixtures/relay.hpp"
+
+namespace babelspec::script {
+namespace {
+
+struct Asker : Relay {
+  using Relay::Relay;
+
+  // An answer is told from a periodic update by its timing.
+  Observation answers(const RawTlv& request, const Pattern& answer) {
+    return at_least_once(3, [&](int /*trial*/) {
+      bed.wait(bed.update_interval() / 20);
+      observer.send(request);
+      return observer.hears(answer, quiet_window());
+    });
+  }
+
+  void learn(const Prefix& prefix) {
+    peer.announce(prefix);
+    control(observer.learns(prefix));
+    bed.wait(bed.patience());
+  }
+
+  // How many full dumps the observer gets in a minute in which it sends this request every so often.
+  double dumps_with(const std::optional<RawTlv>& request, Duration spacing) {
+    const Mark start = bed.here();
+    while (bed.now() < start.time + 4 * bed.update_interval()) {
+      if (request) observer.send(*request);
+      bed.wait(spacing);
+    }
+    return static_cast<double>(observer.heard(a_route(canary), start).size());
+  }
+};
+using Ipv4Asker = With<Asker, Feature::ipv4>;
+
+}  // namespace
+
+CASE(Asker, "rfc8966/3.8.1.1/request-answered", "A request for a selected route is answered with that route",
+     "8966-3.8.1.1-route-request-update 8966-4.6.10-prefix") {
+  must(answers(route_request(canary), a_route(canary)));
+}
+
+CASE(Ipv4Asker, "rfc8966/3.8.1.1/ipv4-request-answered", "So is one for an IPv4 route",
+     "8966-3.8.1.1-route-request-update 8966-4.6.10-prefix") {
+  learn(ipv4_a);
+  must(answers(route_request(ipv4_a), a_route(ipv4_a)));
+}
+
+CASE(Asker, "rfc8966/3.8.1.1/unknown-prefix-retracted",
+     "A request for an unknown prefix is answered with a retraction",
+     "8966-3.8.1.1-route-request-retraction") {
+  observer.send(route_request(prefix_a));
+  must(observer.hears(a_retraction(prefix_a), bed.cycle()));
+}
+
+CASE(Ipv4Asker, "rfc8966/3.8.1.1/unknown-ipv4-prefix-retracted", "So is one for an unknown IPv4 prefix",
+     "8966-3.8.1.1-route-request-retraction") {
+  observer.send(route_request(ipv4_a));
+  must(observer.hears(a_retraction(ipv4_a), bed.cycle()));
+}
+
+CASE(Asker, "rfc8966/3.8.1.1/covered-prefix-retracted",
+     "A route to a shorter prefix does not satisfy a request", "8966-3.8.1.1-route-request-retraction") {
+  const Prefix longer = Prefix::of(canary.address, 65);
+  observer.send(route_request(longer));
+  must(observer.hears(a_retraction(longer), bed.cycle()));
+}
+
+CASE(Asker, "rfc8966/3.8.1.1/default-route-is-no-wildcard", "A request for ::/0 is about the default route",
+     "8966-3.8.1.1-route-request-retraction 8966-4.6.10-prefix") {
+  observer.send(route_request(prefix("::/0")));
+  must(observer.hears(an_update(prefix("::/0")), bed.cycle()));
+}
+
+CASE(Asker, "rfc8966/3.8.1.1/request-answered-across-horizon",
+     "A request is answered even on the link that the route came from", "8966-3.8.1.1-route-request-update") {
+  Neighbour& link_mate = bed.neighbour(link0);
+  link_mate.send(route_request(canary));
+  // Section 3.7.4 can be read as overriding the MUST.
+  should(link_mate.hears(an_update(canary), bed.cycle()));
+}
+
+CASE(Asker, "rfc8966/3.8.1/reply-reaches-requester",
+     "Of two neighbours on a link, the one that asked gets the reply", "8966-3.8.1-reply-destination") {
+  Neighbour& other = bed.neighbour(link1);
+  observer.send(route_request(prefix_a));
+  other.send(route_request(prefix_b));
+  control(bed.hears(a_retraction(prefix_a), bed.cycle()));
+  must(observer.hears(a_retraction(prefix_a), bed.cycle()));
+  must(other.hears(a_retraction(prefix_b), bed.cycle()));
+}
+
+CASE(Asker, "rfc8966/3.8.1.1/request-not-forwarded", "A Route Request is not passed on",
+     "8966-3.8.1.1-never-forwarded") {
+  observer.send(route_request(prefix_a));
+  control(observer.hears(a_retraction(prefix_a), bed.cycle()));
+  must(bed.never_hears(a_route_request(prefix_a), bed.patience()));
+}
+
+CASE(Asker, "rfc8966/3.8.1.1/wildcard-request-answered", "A wildcard request is answered with every route",
+     "8966-3.8.1.1-wildcard-dump 8966-4.1.4-ae-wildcard") {
+  learn(prefix_a);
+  const Mark start = bed.here();
+  const double unprompted = dumps_with(std::nullopt, 1s);
+  should(between("a number of full dumps, if asked for every few seconds,",
+                 dumps_with(wildcard_request(), bed.update_interval() / 8), unprompted + 2, unreachable));
+  const auto count = [&](const Prefix& prefix) {
+    return static_cast<double>(observer.heard(a_route(prefix), start).size());
+  };
+  should(between("a number of Updates for another route", count(prefix_a), count(canary) - 1, unreachable));
+}
+
+CASE(Asker, "rfc8966/3.8.1.1/dumps-rate-limited", "A stream of wildcard requests does not get a dump each",
+     "8966-3.8.1.1-dump-rate-limited") {
+  const Duration spacing = bed.update_interval() / 100;
+  should(between("a number of full dumps for 400 requests", dumps_with(wildcard_request(), spacing), 1, 200));
+}
+
+CASE(Asker, "rfc8966/4.6.10/wildcard-with-plen-ignored", "A wildcard request with a nonzero Plen is ignored",
+     "8966-4.6.10-wildcard-plen") {
+  const Duration spacing = bed.update_interval() / 8;
+  const double unprompted = dumps_with(std::nullopt, spacing);
+  const double prompted = dumps_with(wildcard_request(), spacing);
+  if (prompted < unprompted + 4) skip("the target hardly answers wildcard requests");
+  bed.wait(bed.patience());
+  // With the octet that such a Plen calls for, so that the TLV is not merely too short.
+  const RawTlv request = wildcard_request().plen(8).with(sub_pad1());
+  must(between("a number of full dumps", dumps_with(request, spacing), 0, unprompted + 2)
+           .given(fmt::format("(there were {} with no request, and {} with proper ones)", unprompted,
+                              prompted)));
+}
+
+}  // namespace babelspec::script

@@ -1,0 +1,298 @@
+// Sections 3.8.1.2 and 4.6.11: Seqno Requests that the target receives.
+
+#include "conformance/cases/fixtures/fork.hpp"
+#include "conformance/cases/fixtures/owner.hpp"
+
+namespace babelspec::script {
+namespace {
+
+struct Forwarder : Fork {
+  using Fork::Fork;
+
+  RawTlv request(Seqno seqno = usual_seqno + 1) const { return seqno_request(prefix_a, origin_a, seqno); }
+  static void ask(Neighbour& asker, const RawTlv& tlv) { asker.send({.body = {tlv}, .unicast = true}); }
+
+  Observation answers(const RawTlv& tlv) {
+    return at_least_once(3, [&](int /*trial*/) {
+      ask(observer, tlv);
+      return observer.hears(a_route(prefix_a), quiet_window());
+    });
+  }
+
+  Observation forwards(const RawTlv& tlv, const Prefix& prefix) {
+    ask(observer, tlv);
+    return peer.hears(a_seqno_request(prefix));
+  }
+  Observation forwards(const RawTlv& tlv) { return forwards(tlv, prefix_a); }
+
+  Observation forwards_with_hop_count(std::uint8_t hop_count) {
+    const Heard& heard = *must(forwards(request().hop_count(hop_count)));
+    return judged(heard, heard.as<SeqnoRequest>().hop_count == hop_count - 1,
+                  fmt::format("a Hop Count of {}", hop_count - 1));
+  }
+
+  // A second request follows the first at once, from another neighbour. Returns the frames that result.
+  HeardList forwards_of_pair(Seqno first, Seqno second) {
+    const Mark start = bed.here();
+    control(forwards(request(first)));
+    ask(rival, request(second));
+    bed.wait(500ms);
+    return peer.heard(a_seqno_request(prefix_a), start);
+  }
+};
+using Ipv4Forwarder = With<Forwarder, Feature::ipv4>;
+
+}  // namespace
+
+CASE(Forwarder, "rfc8966/3.8.1.2/same-seqno-answered", "A request for the route's own seqno is answered",
+     "8966-3.8.1.2-satisfied-by-seqno 8966-4.6.11-prefix") {
+  must(answers(request(usual_seqno)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/older-seqno-answered",
+     "So is one for an older seqno, counting across the wrap",
+     "8966-3.8.1.2-satisfied-by-seqno 8966-3.2.1-seqno-order") {
+  must(answers(request({65'000})));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/other-router-id-answered",
+     "So is one for another router-id, whatever its seqno", "8966-3.8.1.2-satisfied-by-router-id") {
+  must(answers(seqno_request(prefix_a, origin_b, usual_seqno + 1)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/last-hop-answered",
+     "A Hop Count of 1 does not keep a request from being answered", "8966-3.8.1.2-satisfied-by-seqno") {
+  must(answers(request(usual_seqno).hop_count(1)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/satisfied-request-not-forwarded",
+     "A request that is answered goes no further", "8966-3.8.1.2-satisfied-by-seqno") {
+  ask(observer, request(usual_seqno));
+  must(bed.never_hears(a_seqno_request(prefix_a), bed.patience()));
+  control(forwards(request()));
+}
+
+CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased", "Asked for its next seqno, the target moves to it",
+     "8966-3.8.1.2-own-seqno-increased") {
+  request(first.seqno + 1);
+  must(asker.learns(a_route(prefix_a).seqno(first.seqno + 1)));
+}
+
+CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased-by-one", "Asked for a later one, it still moves by one only",
+     "8966-3.8.1.2-increase-by-one") {
+  request(first.seqno + 5);
+  must(seqno_is(first.seqno + 1));
+}
+
+CASE(Owner, "rfc8966/3.8.1.2/request-far-ahead", "Even when it is asked for one that is 1000 ahead",
+     "8966-3.8.1.2-increase-by-one 8966-3.8.1.2-own-seqno-increased") {
+  request(first.seqno + 1000);
+  bed.wait(bed.hello_interval());
+  must(between("an increase of the seqno", seqno_now() - first.seqno, 0, 1));
+  should(seqno_is(first.seqno + 1));
+}
+
+CASE(Owner, "rfc8966/3.8.1.2/repeated-request-increases-once", "The same request twice raises the seqno once",
+     "8966-3.8.1.2-satisfied-by-seqno 8966-3.2.2-no-spontaneous-increment") {
+  request(first.seqno + 1);
+  control(asker.learns(a_route(prefix_a).seqno(first.seqno + 1)));
+  request(first.seqno + 1);
+  should(seqno_is(first.seqno + 1));
+}
+
+CASE(Owner, "rfc8966/3.8.1.2/foreign-request-leaves-own-seqno",
+     "A request for another router-id leaves it alone",
+     "8966-3.8.1.2-satisfied-by-router-id 8966-3.2.2-no-spontaneous-increment") {
+  asker.send(seqno_request(prefix_a, origin_b, first.seqno + 1));
+  should(seqno_is(first.seqno));
+  request(first.seqno + 1);
+  control(seqno_is(first.seqno + 1));
+}
+
+CASE(Owner, "rfc8966/3.2.2/seqno-steady-unless-asked", "Time and new neighbours leave it alone too",
+     "8966-3.2.2-no-spontaneous-increment") {
+  bed.neighbour(link1).announce(prefix_b);
+  should(asker.keeps(a_route(prefix_a).seqno(first.seqno), 3min));
+}
+
+CASE(Owner, "rfc8966/3.2.1/own-seqno-wraps", "The target's seqno goes from 65535 to 0",
+     "8966-3.2.1-seqno-addition 8966-3.8.1.2-own-seqno-increased") {
+  bed.takes(20min);
+  constexpr Seqno last{65535};
+  for (Seqno seqno = first.seqno; seqno != last;) {
+    // Up to 4000 requests, each for one more than the one before.
+    const int steps = std::min(4000, last.value - seqno.value);
+    for (int sent = 0; sent < steps; bed.wait(10ms)) {
+      RawPacket packet;
+      while (sent < steps && packet.body.size() < 50)
+        packet.body.push_back(seqno_request(prefix_a, own_id, seqno + ++sent));
+      asker.send(packet);
+    }
+    bed.wait(bed.patience());
+    const Seqno before = std::exchange(seqno, seqno_now());
+    if (seqno - before < (steps + 1) / 2)
+      skip("the target raises its seqno too slowly to be driven to the wrap");
+  }
+  request({0});
+  must(seqno_is({0}));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/request-forwarded",
+     "A request that cannot be satisfied goes on towards the source, unchanged",
+     "8966-3.8.1.2-forward-feasible 8966-4.6.11-prefix") {
+  must(forwards(request(usual_seqno + 3)));
+  must(peer.hears(a_seqno_request(prefix_a).from(origin_a).seqno(usual_seqno + 3)));
+}
+
+CASE(Ipv4Forwarder, "rfc8966/3.8.1.2/ipv4-request-forwarded", "So does one for an IPv4 prefix",
+     "8966-3.8.1.2-forward-feasible 8966-4.6.11-prefix") {
+  establish(ipv4_a);
+  must(forwards(seqno_request(ipv4_a, origin_a, usual_seqno + 1), ipv4_a));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/multicast-request-forwarded", "So does one that arrived by multicast",
+     "8966-3.8.1.2-forward-feasible 8966-3.1-either-destination") {
+  observer.send(request());
+  must(peer.hears(a_seqno_request(prefix_a)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/request-across-wrap-forwarded",
+     "So does one for seqno 0 when the route has 65535",
+     "8966-3.8.1.2-forward-feasible 8966-3.2.1-seqno-order") {
+  establish(prefix_b, {.seqno = {65535}});
+  must(forwards(seqno_request(prefix_b, origin_a, {0}), prefix_b));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/far-request-forwarded", "So does one that is 1000 ahead",
+     "8966-3.8.1.2-forward-feasible") {
+  should(forwards(request(usual_seqno + 1000)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/hop-count-decremented", "The Hop Count goes down by one, even from 255",
+     "8966-3.8.1.2-hop-count-decremented") {
+  must(forwards_with_hop_count(255));
+}
+
+CASE(Forwarder, "rfc8966/4.6.11/hop-count-2-forwarded", "A Hop Count of 2 is enough to be forwarded",
+     "8966-3.8.1.2-forward-feasible 8966-3.8.1.2-hop-count-decremented") {
+  must(forwards_with_hop_count(2));
+}
+
+CASE(Forwarder, "rfc8966/4.6.11/hop-count-1-not-forwarded", "A Hop Count of 1 is not",
+     "8966-4.6.11-last-hop") {
+  ask(observer, request().hop_count(1));
+  bed.wait(bed.patience());
+  must(bed.never_hears(a_seqno_request(prefix_a), bed.patience()));
+  control(forwards(request(usual_seqno + 2)));
+}
+
+CASE(Forwarder, "rfc8966/4.6.11/hop-count-0-not-forwarded", "Nor does a Hop Count of 0 wrap round to 255",
+     "8966-3.8.1.2-hop-count-decremented 8966-4.6.11-last-hop") {
+  ask(observer, request().hop_count(0));
+  must(bed.never_hears(a_seqno_request(prefix_a), bed.patience()));
+  control(forwards(request(usual_seqno + 2)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-by-unicast", "A request is forwarded by unicast",
+     "8966-3.8.1.2-forward-unicast") {
+  control(forwards(request()));
+  bed.wait(bed.patience());
+  for (const Heard* heard : bed.heard(a_seqno_request(prefix_a), bed.stimulus())) {
+    must(judged(*heard, !heard->frame->datagram.destination.is_multicast(), "a unicast destination"));
+  }
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-to-one-neighbour",
+     "With two routes to choose from, it goes to one neighbour", "8966-3.8.1.2-forward-once") {
+  rival.announce(prefix_a, {.metric = distance(prefix_a) - 1});
+  bed.wait(bed.patience());
+  ask(observer, request());
+  control(bed.hears(a_seqno_request(prefix_a), bed.patience()));
+  Neighbour& other = peer.heard(a_seqno_request(prefix_a)).empty() ? peer : rival;
+  must(other.never_hears(a_seqno_request(prefix_a)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/not-back-to-requester", "It does not go back to the neighbour that sent it",
+     "8966-3.8.1.2-not-back-to-requester") {
+  ask(peer, request());
+  must(peer.never_hears(a_seqno_request(prefix_a)));
+  control(forwards(request(usual_seqno + 2)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-along-fallback",
+     "If the next hop itself asks, another feasible route is used", "8966-3.8.1.2-forward-feasible") {
+  rival.announce(prefix_a, {.metric = distance(prefix_a) - 1});
+  bed.wait(bed.patience());
+  ask(peer, request());
+  must(rival.hears(a_seqno_request(prefix_a)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/feasible-route-preferred",
+     "A feasible route is used in preference to an unfeasible one", "8966-3.8.1.2-forward-feasible") {
+  Neighbour& third = bed.neighbour(link2, {.rxcost = 5000});
+  offer_unfeasible(rival, prefix_a);
+  third.announce(prefix_a, {.metric = distance(prefix_a) - 1});
+  bed.wait(bed.patience());
+  ask(peer, request());
+  must(third.hears(a_seqno_request(prefix_a)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-along-unfeasible",
+     "If there is no other, an unfeasible one is used", "8966-3.8.1.2-forward-unfeasible") {
+  offer_unfeasible(rival, prefix_a);
+  ask(peer, request());
+  should(rival.hears(a_seqno_request(prefix_a)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/unknown-prefix-not-forwarded",
+     "A request for a prefix that is not advertised goes nowhere", "8966-3.8.1.2-forward-only-advertised") {
+  ask(observer, seqno_request(prefix_b, origin_a, usual_seqno + 1));
+  must(bed.never_hears(a_seqno_request(prefix_b), bed.patience()));
+  control(forwards(request()));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-urgently", "A request is forwarded at once",
+     "8966-3.8.1.2-forward-urgent") {
+  for (int trial = 1; trial <= 10; ++trial) {
+    control(forwards(request(usual_seqno + trial)));
+    should(peer.hears(a_seqno_request(prefix_a), urgently()));
+    peer.announce(prefix_a, {.seqno = usual_seqno + trial});
+    bed.wait(bed.hello_interval() * (4 + trial) / 4);
+  }
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/reply-forwarded-urgently",
+     "The Update that satisfies it is passed back at once", "8966-3.8.1.2-reply-forwarded-urgently") {
+  should(every_time(6, [&](int trial) {
+    control(forwards(request(usual_seqno + trial)));
+    peer.announce(prefix_a, {.seqno = usual_seqno + trial});
+    return observer.hears(a_route(prefix_a).seqno(usual_seqno + trial), urgently());
+  }));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/duplicate-suppressed",
+     "The same request from a second neighbour is not forwarded again", "8966-3.8.1.2-redundant-suppressed") {
+  const HeardList forwarded = forwards_of_pair(usual_seqno + 1, usual_seqno + 1);
+  should(judged(*forwarded.back(), forwarded.size() == 1, "one forwarded request for the two"));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/lesser-request-suppressed", "Nor is one for a smaller seqno",
+     "8966-3.8.1.2-redundant-suppressed") {
+  const HeardList forwarded = forwards_of_pair(usual_seqno + 2, usual_seqno + 1);
+  should(judged(*forwarded.back(), forwarded.size() == 1, "one forwarded request for the two"));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/greater-request-forwarded", "One for a greater seqno is",
+     "8966-3.8.1.2-forward-feasible") {
+  forwards_of_pair(usual_seqno + 1, usual_seqno + 2);
+  must(peer.hears(a_seqno_request(prefix_a).seqno(usual_seqno + 2)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/late-repeat-forwarded", "So is the same request again, minutes later",
+     "8966-3.8.1.2-forward-feasible") {
+  control(forwards(request()));
+  bed.wait(3min);
+  must(forwards(request()));
+}
+
+}  // namespace babelspec::script

@@ -1,0 +1,143 @@
+// Section 3.8.2: the requests that the target originates.
+
+#include "conformance/cases/fixtures/fork.hpp"
+
+namespace babelspec::script {
+namespace {
+
+// The rival's route to prefix_a is unfeasible, so the target starves if it loses the peer's.
+struct Starving : Fork {
+  Starving(Bed& its_bed, Notebook& its_notebook) : Fork(its_bed, its_notebook) {
+    offer_unfeasible(rival, prefix_a);
+  }
+
+  const Heard& starve() {
+    peer.retract(prefix_a);
+    return *control(rival.hears(request));
+  }
+
+  const Pattern request = a_seqno_request(prefix_a);
+};
+
+}  // namespace
+
+CASE(Starving, "rfc8966/3.8.2.1/request-after-retraction",
+     "Left with an unfeasible route only, the target asks its sender for a new seqno",
+     "8966-3.8.2.1-starvation-request 8966-3.8.2.1-request-to-one") {
+  peer.retract(prefix_a);
+  must(rival.hears(request));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/request-after-link-loss",
+     "It does so too when the feasible route's link goes down", "8966-3.8.2.1-starvation-request") {
+  peer.habits.rxcost = unreachable;
+  peer.send(peer.ihu());
+  must(rival.hears(request));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/request-after-expiry", "And when the feasible route expires",
+     "8966-3.8.2.1-starvation-request") {
+  rival.announce(prefix_a, {.metric = distance(prefix_a) + 500, .interval = Interval::of(10min)});
+  peer.forget(prefix_a);
+  peer.send(router_id(origin_a), update(prefix_a).interval(4s));
+  control(observer.loses(prefix_a, 2min));
+  must(rival.hears(request, bed.now() - bed.stimulus().time + bed.patience()));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/request-fields",
+     "The request names the lost router-id, and the distance's seqno plus one",
+     "8966-3.8.2.1-request-fields") {
+  starve();
+  must(rival.hears(request.from(origin_a).seqno(usual_seqno + 1)));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/request-seqno-from-source-table",
+     "That seqno is not taken from the unfeasible route", "8966-3.8.2.1-request-fields") {
+  rival.announce(prefix_a, {.metric = 5000, .seqno = usual_seqno - 10});
+  bed.wait(bed.patience());
+  starve();
+  must(rival.hears(request.seqno(usual_seqno + 1)));
+}
+
+CASE(Fork, "rfc8966/3.8.2.1/request-seqno-wraps", "After 65535 the requested seqno is 0",
+     "8966-3.8.2.1-request-fields 8966-3.2.1-seqno-addition") {
+  establish(prefix_b, {.seqno = {65535}});
+  offer_unfeasible(rival, prefix_b, {65535});
+  peer.retract(prefix_b);
+  control(rival.hears(a_seqno_request(prefix_b)));
+  must(rival.hears(a_seqno_request(prefix_b).seqno({0})));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/request-hop-count", "The request can travel far",
+     "8966-3.8.2.1-request-hop-count") {
+  const Heard& heard = starve();
+  should(judged(heard, heard.as<SeqnoRequest>().hop_count >= 16,
+                "a Hop Count beyond any likely diameter, such as 64"));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/request-to-every-advertiser",
+     "It reaches every neighbour that has an unfeasible route", "8966-3.8.2.1-request-to-all") {
+  offer_unfeasible(observer, prefix_a);
+  peer.retract(prefix_a);
+  control(bed.hears(request, bed.patience()));
+  should(rival.hears(request));
+  should(observer.hears(request));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/request-repeated", "Unanswered, it is repeated a few times",
+     "8966-3.8.2.1-request-resent") {
+  starve();
+  bed.wait(1min);
+  should(
+      between("a number of requests in a minute", static_cast<double>(rival.heard(request).size()), 2, 10));
+}
+
+CASE(Starving, "rfc8966/3.8.2.1/answer-ends-starvation",
+     "Answered, it is not repeated, and the route is back",
+     "8966-3.8.2.1-request-resent 8966-3.5.1-newer-seqno-feasible") {
+  starve();
+  rival.announce(prefix_a, {.metric = 5000, .seqno = usual_seqno + 1});
+  must(observer.learns(a_route(prefix_a).seqno(usual_seqno + 1)));
+  bed.wait(bed.hello_interval());
+  bed.look_back_to(bed.here());
+  should(rival.never_hears(request, 30s));
+}
+
+CASE(Starving, "rfc8966/B/request-timeout", "By default it is resent after 2, 4 and 8 seconds at most",
+     "8966-B-request-timeout") {
+  starve();
+  bed.wait(1min);
+  const HeardList sent = rival.heard(request);
+  should(between("a number of requests", static_cast<double>(sent.size()), 2, 4));
+  Duration timeout = 2s;
+  for (std::size_t i = 1; i < sent.size(); ++i, timeout *= 2) {
+    // Either copy may have waited for half a Hello interval.
+    const Duration jitter = bed.hello_interval() * 5 / 8;
+    should(between("a gap between requests", sent[i]->time() - sent[i - 1]->time(),
+                   std::max(timeout - jitter, 0us), timeout + jitter));
+  }
+}
+
+CASE(Fork, "rfc8966/3.8.2.2/request-for-selected-route",
+     "An unfeasible Update for the selected route prompts a unicast request",
+     "8966-3.8.2.2-unfeasible-selected") {
+  peer.announce(prefix_a, {.metric = distance(prefix_a) + 500});
+  should(peer.hears(a_seqno_request(prefix_a).seqno(usual_seqno + 1).by_unicast()));
+}
+
+CASE(Fork, "rfc8966/3.8.2.2/request-for-preferable-route",
+     "So does one that would be much better than the selected route", "8966-3.8.2.2-unfeasible-preferable") {
+  establish(prefix_b, {.metric = 5000});
+  rival.announce(prefix_b, {.metric = 10, .seqno = usual_seqno - 1});
+  should(rival.hears(a_seqno_request(prefix_b).by_unicast()));
+}
+
+CASE(Relay, "rfc8966/3.8.2.3/request-before-expiry",
+     "A route that is about to expire is asked for by unicast", "8966-3.8.2.3-request-before-expiry") {
+  peer.send(router_id(origin_a), update(prefix_a).interval(20s));
+  control(observer.learns(prefix_a));
+  control(observer.loses(prefix_a, 3min));
+  should(peer.hears(a_route_request(prefix_a).by_unicast(), bed.now() - bed.stimulus().time));
+}
+
+}  // namespace babelspec::script

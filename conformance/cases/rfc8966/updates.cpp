@@ -1,0 +1,202 @@
+// Section 3.7: the updates that the target sends.
+
+#include "conformance/cases/fixtures/fork.hpp"
+#include "conformance/cases/fixtures/owner.hpp"
+
+namespace babelspec::script {
+namespace {
+
+struct Trigger : Fork {
+  using Fork::Fork;
+
+  // Each trial has a router-id of its own.
+  RouterId change_router_id(int trial) {
+    const RouterId origin = bed.origin(0x10 + trial);
+    peer.announce(prefix_a, {.origin = origin});
+    return origin;
+  }
+
+  // The copies of a triggered update that the observer gets if it acknowledges nothing.
+  HeardList copies_after(const std::function<Pattern()>& stimulus) {
+    observer.habits.acknowledges = false;
+    await_periodic_update();
+    const Pattern pattern = stimulus();
+    HeardList copies = triggered(pattern, 2 * bed.update_interval());
+    control({!copies.empty(), pattern.text + " as a triggered update", "none"});
+    return copies;
+  }
+
+  HeardList copies_of_new_router_id() {
+    return copies_after([&] { return a_route(prefix_a).from(change_router_id(1)); });
+  }
+
+  Observation is_reliable(const HeardList& copies) {
+    return judged(*copies.front(), copies.size() > 1 || !observer.heard(an_ack_request()).empty(),
+                  "this Update to be repeated, or sent with an Acknowledgment Request");
+  }
+};
+
+}  // namespace
+
+CASE(Owner, "rfc8966/3.7/local-routes-share-identity",
+     "Every local route carries the target's one router-id and seqno", "8966-3.7-local-route") {
+  bed.originate(prefix_b);
+  bed.restart();
+  asker.greet();
+  const Update own = asker.route(prefix_a).as<Update>();
+  must(asker.learns(a_route(prefix_b).from(*own.router_id).seqno(own.seqno)));
+}
+
+CASE(Script, "rfc8966/3.7/local-ipv4-route", "A local IPv4 route is announced with an IPv4 next hop",
+     "8966-3.7-local-route 8966-4.5-next-hop") {
+  bed.require(Feature::ipv4);
+  bed.originate(ipv4_a);
+  must(bed.neighbour(link0).learns(ipv4_a));
+}
+
+CASE(Relay, "rfc8966/3.7/router-id-and-seqno-copied",
+     "A route is passed on with the router-id and seqno that it came with",
+     "8966-3.7-learnt-route 8966-4.6.7-sets-router-id") {
+  peer.announce(prefix_a, {.seqno = {0xabcd}, .origin = origin_b});
+  must(observer.learns(a_route(prefix_a).from(origin_b).seqno({0xabcd})));
+}
+
+CASE(Fork, "rfc8966/3.7/unselected-route-not-advertised",
+     "Of two routes to a prefix, only the selected one is advertised",
+     "8966-3.7-selected-routes-advertised") {
+  rival.announce(prefix_a, {.metric = 5000, .origin = origin_b});
+  bed.wait(bed.cycle());
+  const RouterId selected = *observer.route(prefix_a).as<Update>().router_id;
+  bed.look_back_to(bed.here());
+  must(observer.keeps(a_route(prefix_a).from(selected), bed.cycle()));
+}
+
+CASE(Fork, "rfc8966/3.7.1/routes-repeated-on-every-link",
+     "A learnt route is repeated on the other links, unprompted", "8966-3.7.1-periodic-updates") {
+  for (int round = 0; round < 3; ++round) {
+    bed.look_back_to(bed.here());
+    must(observer.hears(a_route(prefix_a), bed.cycle()));
+    must(rival.hears(a_route(prefix_a), bed.cycle()));
+    bed.wait(1s);
+  }
+}
+
+CASE(Owner, "rfc8966/3.7.1/local-route-repeated", "So is a local one", "8966-3.7.1-periodic-updates") {
+  for (int round = 0; round < 3; ++round) {
+    bed.wait(bed.patience());
+    bed.look_back_to(bed.here());
+    must(asker.hears(a_route(prefix_a), bed.cycle()));
+  }
+}
+
+CASE(Trigger, "rfc8966/3.7.2/new-router-id-announced-urgently",
+     "A route's new router-id is announced at once",
+     "8966-3.5.3-router-id-change 8966-3.7.2-router-id-change-urgent 8966-3.1-urgent") {
+  must(every_time(6, [&](int trial) {
+    change_router_id(trial);
+    return observer.hears(an_update(prefix_a), urgently());
+  }));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/switch-of-source-announced-urgently",
+     "So is a switch to a route with another router-id",
+     "8966-3.7.2-router-id-change-urgent 8966-3.1-urgent") {
+  must(every_time(6, [&](int trial) {
+    Neighbour& leaving = trial % 2 == 1 ? peer : rival;
+    Neighbour& arriving = trial % 2 == 1 ? rival : peer;
+    const RouterId origin = bed.origin(0x10 + trial);
+    arriving.announce(prefix_a, {.metric = usual_metric + 100 * trial, .origin = origin});
+    leaving.retract(prefix_a);
+    return observer.hears(a_route(prefix_a).from(origin), urgently());
+  }));
+}
+
+CASE(Trigger, "rfc8966/B/urgent-timeout", "By default an urgent update leaves within 0.2 s",
+     "8966-B-urgent-timeout") {
+  should(every_time(8, [&](int trial) {
+    change_router_id(trial);
+    return observer.hears(an_update(prefix_a), 200ms + bed.tolerance());
+  }));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/new-router-id-sent-reliably", "That update is repeated, or acknowledged",
+     "8966-3.7.2-router-id-change-reliable") {
+  should(is_reliable(copies_of_new_router_id()));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/at-most-five-copies", "It is sent five times at most",
+     "8966-3.7.2-at-most-five-copies") {
+  must(between("a number of copies", static_cast<double>(copies_of_new_router_id().size()), 1, 5));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/copies-spaced", "Its copies are sent a little apart",
+     "8966-3.7.2-copies-spaced") {
+  const HeardList copies = copies_of_new_router_id();
+  if (copies.size() == 1) skip("the target does not repeat triggered updates");
+  for (std::size_t i = 1; i < copies.size(); ++i) {
+    should(judged(*copies[i], copies[i]->time() - copies[i - 1]->time() >= 1ms, "a delay before this copy"));
+  }
+}
+
+CASE(Trigger, "rfc8966/3.7.2/retraction-triggered",
+     "A retraction is passed on without waiting for the periodic update", "8966-3.7.2-retraction-triggered") {
+  await_periodic_update();
+  peer.retract(prefix_a);
+  should(observer.hears(a_retraction(prefix_a), quiet_window()));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/link-loss-triggers-retraction", "So is the loss of a link",
+     "8966-3.7.2-retraction-triggered") {
+  await_periodic_update();
+  peer.habits.rxcost = unreachable;
+  peer.send(peer.ihu());
+  should(observer.hears(a_retraction(prefix_a), quiet_window()));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/retraction-sent-reliably", "A triggered retraction is repeated, or acknowledged",
+     "8966-3.7.2-retraction-reliable") {
+  should(is_reliable(copies_after([&] {
+    peer.retract(prefix_a);
+    return a_retraction(prefix_a);
+  })));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/minor-change-not-triggered", "A metric that changes by 1 triggers no update",
+     "8966-3.7.2-no-needless-triggers") {
+  bed.wait(bed.cycle());
+  await_periodic_update();
+  peer.announce(prefix_a, {.metric = usual_metric + 1});
+  should(triggers_nothing(prefix_a));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/new-seqno-not-triggered", "Nor does a new seqno that nobody asked for",
+     "8966-3.7.2-no-needless-triggers") {
+  bed.wait(bed.cycle());
+  await_periodic_update();
+  peer.announce(prefix_a, {.seqno = usual_seqno + 1});
+  should(triggers_nothing(prefix_a));
+}
+
+CASE(Trigger, "rfc8966/3.7.2/new-next-hop-not-triggered", "Nor does a new next hop at the same metric",
+     "8966-3.7.2-no-needless-triggers") {
+  Neighbour& twin = bed.neighbour(link0);
+  twin.announce(prefix_a);
+  bed.wait(2 * bed.cycle());
+  await_periodic_update();
+  peer.retract(prefix_a);
+  should(triggers_nothing(prefix_a));
+}
+
+CASE(Relay, "rfc8966/3.7.4/split-horizon-on-wired", "On a wired link, a route is not advertised back",
+     "8966-3.7.4-split-horizon") {
+  peer.announce(prefix_a);
+  control(observer.learns(prefix_a));
+  should(peer.never_hears(a_route(prefix_a), 2 * bed.cycle()));
+}
+
+CASE(WirelessRelay, "rfc8966/3.7.4/no-split-horizon-on-wireless", "On a wireless link it is",
+     "8966-3.7.4-no-split-horizon-elsewhere") {
+  should(bed.neighbour(link0).hears(a_route(canary), bed.cycle()));
+}
+
+}  // namespace babelspec::script
