@@ -1,0 +1,160 @@
+#pragma once
+
+// The recordings of pcaps/, taken apart and put together in other ways, and the programs that read them.
+
+#include <gmock/gmock.h>
+#include <sys/wait.h>
+
+#include <set>
+#include <sstream>
+
+#include "conformance/capture/build_frame.hpp"
+#include "conformance/capture/pcapng_writer.hpp"
+#include "conformance/replay/analysis.hpp"
+#include "support/files.hpp"
+#include "support/format.hpp"
+#include "support/text.hpp"
+
+namespace babelspec::replay::test {
+
+inline babel::ByteView view_of(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+
+inline std::string recording(const std::string& name) {
+  return read_file(SOURCE_DIR "/pcaps/" + name, 1 << 20);
+}
+
+inline std::vector<std::string> recording_names() {
+  std::vector<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator(SOURCE_DIR "/pcaps")) {
+    if (entry.path().extension().string().starts_with(".pcap")) names.push_back(entry.path().filename());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+struct KeptFrame {
+  babel::Duration time;
+  std::uint32_t interface = 0;
+  babel::Bytes bytes;
+  std::uint32_t length = 0;
+
+  friend bool operator==(const KeptFrame&, const KeptFrame&) = default;
+};
+
+struct Capture {
+  std::vector<Interface> interfaces;
+  std::vector<KeptFrame> frames;
+  std::string problem;
+
+  static Capture of(Input& input) {
+    Capture capture;
+    Reader reader(input);
+    while (const Frame* frame = reader.next()) {
+      capture.frames.push_back({frame->time.time_since_epoch(),
+                                frame->interface,
+                                {frame->bytes.begin(), frame->bytes.end()},
+                                frame->length});
+    }
+    capture.interfaces = reader.interfaces();
+    capture.problem = reader.problem();
+    return capture;
+  }
+  static Capture of(std::string_view file) {
+    MemoryInput input(view_of(file));
+    return of(input);
+  }
+
+  // For Ethernet frames. `change` is given each datagram and its payload.
+  template <typename Change>
+  Capture& rewrite(const Change& change) {
+    for (KeptFrame& frame : frames) {
+      babel::Datagram datagram = capture::parse_ethernet(frame.bytes).value();
+      babel::Bytes payload(datagram.payload.begin(), datagram.payload.end());
+      change(datagram, payload);
+      datagram.payload = payload;
+      frame.bytes = capture::build_frame({2}, {2}, datagram);
+    }
+    return *this;
+  }
+
+  std::string pcapng() const {
+    capture::PcapngWriter writer;
+    for (const Interface& interface : interfaces) writer.add_interface(interface.name, interface.type);
+    for (const KeptFrame& frame : frames) writer.add_frame(frame.interface, frame.time, frame.bytes);
+    return writer.bytes();
+  }
+};
+
+// One recording twice over, on two VLANs of one interface, and once more on another interface without its
+// Ethernet headers. The addresses and timestamps are the same on all three links.
+inline Capture on_three_links(const std::string& name) {
+  Capture capture{.interfaces = {{"eth0", capture::LinkType::ethernet}, {"wg0", capture::LinkType::raw_ip}}};
+  for (const KeptFrame& frame : Capture::of(recording(name)).frames) {
+    for (const std::uint8_t vlan : babel::Bytes{10, 20}) {
+      babel::Bytes& bytes = capture.frames.emplace_back(frame).bytes;
+      bytes.insert(bytes.begin() + 12, {0x81, 0x00, 0, vlan});
+    }
+    capture.frames.push_back({frame.time, 1, {frame.bytes.begin() + 14, frame.bytes.end()}});
+  }
+  return capture;
+}
+
+// A file, analysed to its end.
+struct Analysed {
+  explicit Analysed(std::string content, const Settings& settings = {})
+      : file(std::move(content)), input(view_of(file)), reader(input), analysis(reader, settings) {
+    while (const monitor::Packet* packet = analysis.step()) {
+      for (const monitor::Reading& reading : analysis.readings()) {
+        if (reading.rtt) rtts.emplace_back(packet->link, *reading.rtt);
+      }
+    }
+  }
+
+  std::set<std::string_view> broken() const {
+    std::set<std::string_view> ids;
+    for (const Breaches& breaches : analysis.findings()) ids.insert(info(breaches.first.rule).id);
+    return ids;
+  }
+
+  std::string file;
+  MemoryInput input;
+  Reader reader;
+  Analysis analysis;
+  std::vector<std::pair<monitor::LinkId, babel::Duration>> rtts;
+};
+
+struct Ran {
+  int status = 0;
+  std::string out;
+  std::string err;
+
+  std::vector<std::string> lines() const {
+    std::vector<std::string> all;
+    std::istringstream stream(out);
+    for (std::string line; std::getline(stream, line);) all.push_back(line);
+    return all;
+  }
+};
+
+// Runs shell commands in a folder of its own, where `replay` is the subcommand and $PCAPS the recordings.
+class Shell {
+ public:
+  Ran operator()(const std::string& command) const {
+    const std::string script = fmt::format(
+        "cd {} && export PCAPS={} && replay() {{ {} replay \"$@\"; }} && {{ {}\n}} >.out 2>.err </dev/null",
+        shell_word(folder_.path().string()), shell_word(SOURCE_DIR "/pcaps"),
+        shell_word(BINARY_DIR "/babelspec"), command);
+    const int status = std::system(script.c_str());
+    return {WEXITSTATUS(status), read(".out"), read(".err")};
+  }
+  void write(const std::string& name, std::string_view content) const { write_file(folder_ / name, content); }
+  std::string read(const std::string& name) const { return read_file(folder_ / name, 64 << 20); }
+  bool has(const std::string& program) const { return (*this)("command -v " + program).status == 0; }
+
+ private:
+  TemporaryFolder folder_;
+};
+
+}  // namespace babelspec::replay::test
