@@ -26,3 +26,8 @@ set_target_properties(babelspec-plugin PROPERTIES
   PREFIX ""
   OUTPUT_NAME babelspec
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/wireshark/${wireshark_series}/epan)
+
+babelspec_test(dissector_test
+  SOURCES tests/tshark_test.cpp
+  LINK babelspec_analysis
+  DEPENDS babelspec babelspec-plugin)

@@ -47,6 +47,11 @@ struct Segment {
   std::uint32_t tunnel_id = 0;
   std::array<babel::Address, 2> endpoints{};  // Of a point-to-point tunnel, in ascending order.
 
+  friend bool operator==(const Segment& a, const Segment& b) {
+    return a.ifindex == b.ifindex && a.vlans[0] == b.vlans[0] && a.vlans[1] == b.vlans[1] &&
+           a.tunnel == b.tunnel &&
+           (a.tunnel == Tunnel::none || (a.tunnel_id == b.tunnel_id && a.endpoints == b.endpoints));
+  }
   friend auto operator<=>(const Segment&, const Segment&) = default;
 };
 

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <endian.h>
+
+#include <bit>
+#include <compare>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -12,13 +16,25 @@ namespace babelspec::monitor {
 // Any number that keeps links apart: link-local addresses repeat from one link to the next.
 using LinkId = std::uint32_t;
 
+// The order of Address itself, without the call of memcmp() that would take a tenth of replay's time.
+inline std::strong_ordering compare(const babel::Address& a, const babel::Address& b) {
+  using Halves = std::array<std::uint64_t, 2>;
+  const auto x = std::bit_cast<Halves>(a.octets);
+  const auto y = std::bit_cast<Halves>(b.octets);
+  if (x[0] == y[0] && x[1] == y[1]) return a.family <=> b.family;
+  const std::size_t half = x[0] == y[0] ? 1 : 0;
+  return be64toh(x[half]) <=> be64toh(y[half]);
+}
+
 // One interface of a router, which is all that the wire shows (RFC 8966 section 3.2.4).
 struct Speaker {
   LinkId link = 0;
   babel::Address address;
 
   friend bool operator==(const Speaker&, const Speaker&) = default;
-  friend auto operator<=>(const Speaker&, const Speaker&) = default;
+  friend std::strong_ordering operator<=>(const Speaker& a, const Speaker& b) {
+    return a.link != b.link ? a.link <=> b.link : compare(a.address, b.address);
+  }
 };
 
 // A datagram, and where and when it was seen.

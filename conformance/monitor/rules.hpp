@@ -1,6 +1,6 @@
 #pragma once
 
-// The rules that can be judged by watching packets. docs/replay.md gives the margins and their reasons.
+// The rules that can be judged by watching packets. docs/monitor.md gives the margins and their reasons.
 
 #include <cstdint>
 #include <span>

@@ -38,3 +38,8 @@ babelspec_library(babelspec_replay
   LINK babelspec_analysis babelspec_html babelspec_testbed
   PRIVATE nlohmann_json::nlohmann_json)
 set_target_properties(babelspec_analysis babelspec_replay PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+
+babelspec_test(replay_test
+  SOURCES tests/analysis_test.cpp tests/command_test.cpp tests/reader_test.cpp tests/stand_in_test.cpp
+  LINK babelspec_replay
+  DEPENDS babelspec)

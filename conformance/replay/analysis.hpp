@@ -53,12 +53,15 @@ struct Pair {
   babel::Address b;
 
   static Pair of(monitor::LinkId link, const babel::Address& one, const babel::Address& other) {
-    return {link, std::min(one, other), std::max(one, other)};
+    return std::is_lt(monitor::compare(one, other)) ? Pair{link, one, other} : Pair{link, other, one};
   }
   static Pair of(const monitor::Packet& packet, const monitor::Reading& reading) {
     return of(packet.link, packet.datagram.source, *reading.to);
   }
-  friend auto operator<=>(const Pair&, const Pair&) = default;
+  friend std::strong_ordering operator<=>(const Pair& x, const Pair& y) {
+    const auto first = monitor::Speaker{x.link, x.a} <=> monitor::Speaker{y.link, y.a};
+    return std::is_neq(first) ? first : monitor::compare(x.b, y.b);
+  }
 };
 
 struct PairSummary {

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdio>
+#include <cstring>
 
 #include "conformance/replay/reader.hpp"
 #include "support/error.hpp"
@@ -36,8 +37,10 @@ class PcapFile final : public Format {
       throw failure(::pcap_geterr(pcap_.get()), "the file is cut off in the middle of a packet");
     // libpcap reads the seconds as signed, which ends in 2038.
     const auto seconds = static_cast<std::uint32_t>(header->ts.tv_sec);
-    frame = {
-        frame.number + 1, capture_time(seconds, header->ts.tv_usec), 0, {bytes, header->caplen}, header->len};
+    ++frame.number;
+    frame.time = capture_time(seconds, header->ts.tv_usec);
+    frame.bytes = {bytes, header->caplen};
+    frame.length = header->len;
     return true;
   }
 
@@ -48,7 +51,7 @@ class PcapFile final : public Format {
     try {
       const babel::ByteView bytes = self.stream_.take_some(size);
       self.ended_ = bytes.empty();
-      std::ranges::copy(bytes, reinterpret_cast<std::uint8_t*>(buffer));
+      if (!self.ended_) std::memcpy(buffer, bytes.data(), bytes.size());
       return static_cast<ssize_t>(bytes.size());
     } catch (const std::exception& error) {
       self.input_failure_ = error.what();

@@ -33,7 +33,8 @@ class Player {
         analysis_(analysis),
         network_(clock, 1),
         monitor_({.vantage = monitor::Vantage::complete,
-                  .tolerance = clock == testbed::ClockKind::real_time ? 250ms : 0ms}) {
+                  .tolerance = clock == testbed::ClockKind::real_time ? 250ms : 0ms,
+                  .max_findings_each = 100 * Breaches::max_frames}) {
     result_.interfaces = tape.interfaces(analysis);
     testbed::Setup setup = wire_up();
     if (target.supports(testbed::Feature::origination)) setup.originated = own_prefixes();

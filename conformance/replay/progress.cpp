@@ -16,7 +16,7 @@ Progress::Progress(bool shares_terminal)
 
 void Progress::update(std::uint64_t bytes, std::optional<std::uint64_t> size, std::uint64_t packets) {
   const auto now = std::chrono::steady_clock::now();
-  if (silent_ || now < next_) return;
+  if (silent_ || now < next_ || (!in_place_ && bytes < 1'000'000)) return;
   next_ = now + std::chrono::milliseconds(in_place_ ? 200 : 10000);
   const std::string share =
       size && *size >= bytes && bytes != 0 ? fmt::format(" ({}%)", 100 * bytes / *size) : "";

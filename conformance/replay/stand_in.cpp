@@ -112,13 +112,17 @@ void StandIn::compare(const Analysis& analysis, const monitor::Packet& packet, c
   comparison.announced = update.metric;
   // Link costs are positive, so only a router's own routes have a metric of 0.
   if (update.metric.value == 0) {
+    own_ids_.insert(*update.router_id);
     if (std::exchange(comparison.last, Agreement::originated) != Agreement::originated)
       router_.originate(prefix);
     return;
   }
   if (comparison.last == Agreement::originated) router_.withdraw(prefix);
 
-  const auto selected = router_.selected_route(prefix);
+  auto selected = router_.selected_route(prefix);
+  // The reference has another router-id, so it does not know the real router's own routes when they come
+  // back.
+  if (selected && (!selected->gateway || own_ids_.contains(selected->router_id))) selected.reset();
   const auto differ = [&](Agreement how, const std::string& real) {
     comparison.last = how;
     ++comparison.compared;

@@ -76,6 +76,7 @@ class StandIn final : babel::Clock, babel::Transport, babel::ForwardingTable {
   std::optional<babel::Timestamp> arrival_;
   babel::SeededRandom random_{1};
   std::set<babel::Prefix> ever_routed_;
+  std::set<babel::RouterId> own_ids_;
   babel::Router router_;
   std::set<monitor::Speaker> interfaces_;
   std::map<babel::Prefix, Comparison> comparisons_;

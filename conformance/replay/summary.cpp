@@ -87,7 +87,7 @@ Table stand_in_differences(const StandIn& stand_in, std::size_t max_rows) {
                           comparison->differences == 1
                               ? to_string(comparison->last_frame)
                               : fmt::format("{} to {}", comparison->first_frame, comparison->last_frame),
-                          comparison->differs() ? "lasts" : "passed", comparison->last_difference});
+                          comparison->differs() ? "lasts" : "ended", comparison->last_difference});
   }
   if (compared == 0) {
     table.remark = "Nothing to compare: it announced no route that the capture shows it learning.";

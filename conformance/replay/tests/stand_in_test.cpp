@@ -1,0 +1,126 @@
+// --as and --to, in the place of router a of the diamond.
+
+#include "conformance/replay/stand_in.hpp"
+
+#include "conformance/replay/playback.hpp"
+#include "conformance/replay/tests/captures.hpp"
+#include "conformance/testbed/tests/needs.hpp"
+#include "reference/wire/tests/hex.hpp"
+
+namespace babelspec::replay::test {
+namespace {
+
+using babel::test::net;
+using testing::ContainsRegex;
+using testing::HasSubstr;
+
+// The speakers that originate the first router's prefix.
+std::vector<Place> first_router(const std::string& file) {
+  const Analysed analysed(file);
+  std::vector<Place> places;
+  for (const Routes::Entry* entry : analysed.analysis.routes().sorted()) {
+    const auto& [key, route] = *entry;
+    if (key.prefix == net("2001:db8:1::/48") && route.lowest.value == 0)
+      places.push_back({key.speaker.address});
+  }
+  return places;
+}
+
+std::string as_first_router(const std::string& name) {
+  std::string arguments = "$PCAPS/" + name;
+  for (const Place& place : first_router(recording(name))) arguments += " --as " + to_string(place.address);
+  return arguments;
+}
+
+std::map<babel::Prefix, Comparison> comparisons(const std::string& file, const Settings& settings = {}) {
+  MemoryInput input(view_of(file));
+  Reader reader(input);
+  Analysis analysis(reader, settings);
+  StandIn stand_in(first_router(file), settings);
+  while (const monitor::Packet* packet = analysis.step()) stand_in.observe(analysis, *packet);
+  return stand_in.comparisons();
+}
+
+TEST(As, TheReferenceEndsUpAgreeingWithBabeld) {
+  const auto found = comparisons(recording("diamond.pcap"));
+  EXPECT_EQ(found.at(net("2001:db8:1::/48")).last, Agreement::originated);
+  for (const char* prefix : {"2001:db8:2::/48", "2001:db8:3::/48", "2001:db8:4::/48"}) {
+    EXPECT_EQ(found.at(net(prefix)).last, Agreement::same) << prefix;
+  }
+}
+
+TEST(As, AnotherPenaltyShowsAsAnotherMetric) {
+  const auto found = comparisons(recording("diamond.pcap"), {.rtt = {.max_rtt_penalty = {50}}});
+  EXPECT_EQ(found.at(net("2001:db8:3::/48")).last, Agreement::other_metric);
+  EXPECT_THAT(found.at(net("2001:db8:3::/48")).last_difference, ContainsRegex("metric 246.*metric 146"));
+}
+
+TEST(As, AProhibitivePenaltyShowsAsAnotherRoute) {
+  // The direct link to c is then worse than the way round.
+  const auto found = comparisons(recording("diamond.pcap"), {.rtt = {.max_rtt_penalty = {5000}}});
+  EXPECT_EQ(found.at(net("2001:db8:3::/48")).last, Agreement::other_route);
+}
+
+TEST(As, PrintsTheTables) {
+  const Ran ran = Shell()("replay " + as_first_router("diamond.pcap"));
+  EXPECT_EQ(ran.status, 0);
+  EXPECT_THAT(ran.out, ContainsRegex("2001:db8:4::/48 [^\n]* 192  selected +192, agrees"));
+  EXPECT_THAT(ran.out, ContainsRegex(" 96 +22[0-9]\\.[0-9]{3} +246\n"));
+}
+
+class To : public testing::TestWithParam<std::string> {
+ protected:
+  void SetUp() override { SKIP_IF(testbed::why_no_daemon(GetParam())); }
+};
+
+// A metric of 246 needs the 220 ms that the echoes imply only once they are moved to the target's clock.
+TEST_P(To, TheTargetMeasuresTheRecordedRttAndChoosesAlike) {
+  const Shell shell;
+  const Ran ran =
+      shell("replay " + as_first_router("diamond.pcap") + " --record run.pcapng --to " + GetParam());
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  EXPECT_THAT(ran.out, ContainsRegex("2001:db8:3::/48 +via fe80[^\n]* 246 +246\n"));
+  EXPECT_THAT(ran.out, ContainsRegex("2001:db8:4::/48 +via fe80[^\n]* 192 +192\n"));
+  EXPECT_THAT(shell("replay run.pcapng").out, ContainsRegex(" 22[0-9]\\.[0-9]{3} +96 \\+ 150 = 246"));
+}
+
+INSTANTIATE_TEST_SUITE_P(Targets, To, testing::Values("reference", "babeld"));
+
+// The reference, until it is sent its fifth packet.
+class Frail final : public testbed::ReferenceSpeaker {
+ public:
+  using ReferenceSpeaker::ReferenceSpeaker;
+  void receive(const testbed::Port&, const testbed::Frame&) override {
+    if (++received_ == 5) throw testbed::TargetFailure("was killed by SIGSEGV");
+  }
+  std::string log() override { return "its last words"; }
+
+ private:
+  int received_ = 0;
+};
+
+TEST(ToATarget, ACrashIsReportedWithItsFrameAndLog) {
+  const std::string file = recording("malformed.pcapng");
+  MemoryInput input(view_of(file));
+  Reader reader(input);
+  Analysis analysis(reader, {});
+  Tape tape({{babel::test::ip("fe80::1")}});
+  std::vector<std::uint64_t> played;
+  while (const monitor::Packet* packet = analysis.step()) {
+    tape.observe(analysis, *packet);
+    if (packet->datagram.source == babel::test::ip("fe80::2")) played.push_back(packet->frame);
+  }
+  const testbed::Target target{.name = "frail", .make = [](testbed::Network& network, testbed::Setup setup) {
+                                 return std::make_unique<Frail>(network, std::move(setup));
+                               }};
+  const auto clock = testbed::ClockKind::virtual_time;
+  const Playback playback = play(tape, analysis, target, clock);
+  EXPECT_TRUE(playback.failed());
+  EXPECT_THAT(playback_text(playback, analysis, target, clock),
+              testing::AllOf(
+                  HasSubstr(fmt::format("FAIL frail was killed by SIGSEGV, after frame {} of", played.at(4))),
+                  HasSubstr("its last words")));
+}
+
+}  // namespace
+}  // namespace babelspec::replay::test
