@@ -1,8 +1,9 @@
 #include "dissector/memory.hpp"
 
+#include <algorithm>
+#include <deque>
 #include <limits>
 #include <map>
-#include <unordered_map>
 
 #include "conformance/capture/frame.hpp"
 #include "conformance/monitor/monitor.hpp"
@@ -10,9 +11,10 @@
 namespace babelspec::dissector {
 namespace {
 
+// Only packets with something to remember have one.
 struct Remembered {
-  std::vector<monitor::Reading> readings;
-  std::vector<monitor::Finding> findings;
+  std::uint64_t key = 0;
+  std::span<const monitor::Reading> readings;
 };
 
 class Memory {
@@ -25,7 +27,7 @@ class Memory {
     }
   }
 
-  void learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing);
+  Insight learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing);
   Insight recall(const packet_info* pinfo) const;
 
  private:
@@ -43,8 +45,11 @@ class Memory {
   monitor::Monitor monitor_{{.max_findings = unlimited, .max_findings_each = unlimited}};
   monitor::RttTracker tracker_;
   monitor::Packet packet_;
-  std::unordered_map<std::uint64_t, Remembered> packets_;
-  std::unordered_map<std::uint64_t, std::vector<std::uint32_t>> echoed_in_;
+  std::optional<std::pair<LinkKey, monitor::LinkId>> last_link_;
+  // The first pass is in order, so these stay sorted by appending, or nearly so.
+  std::deque<Remembered> packets_;
+  std::vector<EchoLink> echoes_;
+  std::map<std::uint64_t, std::vector<monitor::Finding>> findings_;
 };
 
 std::optional<Memory> memory;
@@ -64,12 +69,15 @@ monitor::Sighting Memory::sighting_of(packet_info* pinfo, babel::ByteView payloa
       (record.presence_flags & WTAP_HAS_SECTION_NUMBER) != 0 ? record.section_number : 0,
       is_packet && (record.presence_flags & WTAP_HAS_INTERFACE_ID) != 0 ? header.interface_id : 0,
       frame.segment};
-  const auto [link, is_new] = links_.try_emplace(key, static_cast<monitor::LinkId>(links_.size()));
+  if (!last_link_ || last_link_->first != key) {
+    last_link_ = *links_.try_emplace(key, static_cast<monitor::LinkId>(links_.size())).first;
+  }
+  const monitor::LinkId link = last_link_->second;
   // Wireshark sees through more encapsulations, in which links cannot be told apart here.
   const babel::Address source = address_of(pinfo->net_src);
   const bool understood = frame.content != capture::Content::other && frame.datagram.source == source;
-  if (!understood || (is_new && type->second == capture::LinkType::linux_cooked)) {
-    monitor_.describe_link(link->second, {.merged = true});
+  if (!understood || type->second == capture::LinkType::linux_cooked) {
+    monitor_.describe_link(link, {.merged = true});
   }
 
   // After Decode As, the port that was chosen is the Babel port.
@@ -81,35 +89,38 @@ monitor::Sighting Memory::sighting_of(packet_info* pinfo, babel::ByteView payloa
       babel::Duration(pinfo->abs_ts.nsecs / 1000);
   return {pinfo->num,
           babel::Instant(time),
-          link->second,
+          link,
           {source, address_of(pinfo->net_dst), port(pinfo->srcport), port(pinfo->destport),
            understood ? frame.datagram.hop_limit : std::uint8_t{1}, payload},
           missing};
 }
 
-void Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing) {
+Insight Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing) {
   packet_.read(sighting_of(pinfo, payload, missing));
-  if (!monitor::is_meant_as_babel(packet_.datagram, missing, babel::babel_port)) return;
+  if (!monitor::is_meant_as_babel(packet_.datagram, missing, babel::babel_port)) return {};
   monitor_.observe(packet_);
-  const auto readings = tracker_.observe(packet_);
-  if (readings.empty() && monitor_.findings().empty()) return;
-  packets_[key_of(pinfo)] = {{readings.begin(), readings.end()}, monitor_.take_findings()};
-  for (const monitor::Reading& reading : readings) {
-    if (reading.hello_frame == 0) continue;
-    std::vector<std::uint32_t>& frames = echoed_in_[reading.hello_frame];
-    constexpr std::size_t max_shown = 1000;
-    if (frames.size() < max_shown && (frames.empty() || frames.back() != pinfo->num))
-      frames.push_back(pinfo->num);
+  Insight insight{tracker_.observe(packet_)};
+  if (!monitor_.findings().empty()) insight.findings = findings_[key_of(pinfo)] = monitor_.take_findings();
+  if (insight.readings.empty()) return insight;
+
+  static_assert(std::is_trivially_copyable_v<monitor::Reading>);
+  const void* copy = wmem_memdup(wmem_file_scope(), insight.readings.data(), insight.readings.size_bytes());
+  packets_.push_back({key_of(pinfo), {static_cast<const monitor::Reading*>(copy), insight.readings.size()}});
+  for (const monitor::Reading& reading : insight.readings) {
+    const EchoLink link{static_cast<std::uint32_t>(reading.hello_frame), pinfo->num};
+    if (link.hello == 0) continue;
+    const auto place = std::ranges::upper_bound(echoes_, link.hello, {}, &EchoLink::hello);
+    if (place == echoes_.begin() || *std::prev(place) != link) echoes_.insert(place, link);
   }
+  return insight;
 }
 
 Insight Memory::recall(const packet_info* pinfo) const {
-  Insight insight;
-  if (const auto packet = packets_.find(key_of(pinfo)); packet != packets_.end()) {
-    insight = {packet->second.readings, packet->second.findings};
-  }
-  if (const auto echoes = echoed_in_.find(pinfo->num); echoes != echoed_in_.end())
-    insight.echoed_in = echoes->second;
+  Insight insight{.echoes = std::ranges::equal_range(echoes_, pinfo->num, {}, &EchoLink::hello)};
+  const auto packet = std::ranges::lower_bound(packets_, key_of(pinfo), {}, &Remembered::key);
+  if (packet != packets_.end() && packet->key == key_of(pinfo)) insight.readings = packet->readings;
+  if (const auto found = findings_.find(key_of(pinfo)); found != findings_.end())
+    insight.findings = found->second;
   return insight;
 }
 
@@ -123,8 +134,7 @@ Insight insight_into(packet_info* pinfo, babel::ByteView payload, std::size_t mi
   const bool over_ip = pinfo->net_src.type == AT_IPv6 || pinfo->net_src.type == AT_IPv4;
   // An ICMP error quotes a packet that has been seen already.
   if (!memory || !over_ip || pinfo->flags.in_error_pkt) return {};
-  if (!PINFO_FD_VISITED(pinfo)) memory->learn(pinfo, payload, missing);
-  return memory->recall(pinfo);
+  return PINFO_FD_VISITED(pinfo) ? memory->recall(pinfo) : memory->learn(pinfo, payload, missing);
 }
 
 babel::Address address_of(const address& network_address) {

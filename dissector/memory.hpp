@@ -11,10 +11,18 @@
 
 namespace babelspec::dissector {
 
+// The frames of a Hello and of an IHU that echoes it.
+struct EchoLink {
+  std::uint32_t hello = 0;
+  std::uint32_t ihu = 0;
+
+  friend bool operator==(EchoLink, EchoLink) = default;
+};
+
 struct Insight {
   std::span<const monitor::Reading> readings;
   std::span<const monitor::Finding> findings;
-  std::span<const std::uint32_t> echoed_in;  // As far as the file has been read.
+  std::span<const EchoLink> echoes;  // Of its Hello, as far as the file has been read.
 };
 
 void open_memory();

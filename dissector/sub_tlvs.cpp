@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <ranges>
 
 #include "dissector/view.hpp"
 
@@ -91,8 +92,9 @@ void show_sub_tlvs(const View& view, proto_tree* tree, const babel::Tlv& tlv) {
   }
   if (!timestamp) return;
   if (tlv.type == babel::TlvType::ihu) return show_reading(view, timestamp->first, tlv, timestamp->second);
-  for (const std::uint32_t frame : view.insight.echoed_in)
-    view.add_frame(timestamp->first, fields.echoed_in, frame);
+  constexpr std::size_t max_links = 1000;
+  for (const EchoLink& link : view.insight.echoes | std::views::take(max_links))
+    view.add_frame(timestamp->first, fields.echoed_in, link.ihu);
 }
 
 }  // namespace babelspec::dissector
