@@ -3,6 +3,7 @@ find_package(CLI11 REQUIRED)
 add_executable(babelspec
   browse.cpp
   certify.cpp
+  lab.cpp
   main.cpp
   merge.cpp
   netns.cpp
@@ -12,6 +13,7 @@ target_link_libraries(babelspec PRIVATE
   CLI11::CLI11
   babelspec_certify
   babelspec_replay
+  babelspec_lab
   babelspec_netns
   babelspec_report
   babelspec_support

@@ -55,6 +55,12 @@ std::map<std::string, std::string> Daemon::files(Setup setup,
   return rendered;
 }
 
+bool is_installed(const TargetFile& file) {
+  Daemon daemon{.file = file};
+  locate(daemon);
+  return !daemon.binary.empty();
+}
+
 Daemon find_daemon(const TargetFile& file, const std::optional<fs::path>& binary) {
   Daemon daemon{.file = file, .version = file.version.empty() ? "unknown" : file.version};
   locate(daemon);

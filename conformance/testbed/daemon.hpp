@@ -23,6 +23,8 @@ struct Daemon {
   std::map<std::string, std::string> files(Setup setup, const std::vector<std::string>& interfaces) const;
 };
 
+bool is_installed(const TargetFile& file);
+
 // Locates the binary and asks it for its version.
 Daemon find_daemon(const TargetFile& file, const std::optional<std::filesystem::path>& binary = {});
 

@@ -1,0 +1,108 @@
+#include "conformance/lab/lab.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <memory>
+
+#include "conformance/cli/commands.hpp"
+#include "conformance/lab/output.hpp"
+#include "conformance/lab/scenario_file.hpp"
+#include "conformance/report/console.hpp"
+#include "conformance/testbed/interruption.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
+
+namespace babelspec::cli {
+namespace {
+
+struct LabArguments {
+  std::string scenario;
+  std::vector<std::string> targets;
+  std::string clock;
+  std::optional<std::string> out;
+  std::optional<int> penalty;
+  bool print = false;
+  lab::LabOptions options;
+};
+
+void list_scenarios() {
+  for (const EmbeddedFile& file : lab::built_in_scenarios()) {
+    const std::string name = std::filesystem::path(file.name).stem();
+    fmt::print("{:14}{}\n", name, lab::find_scenario(name, 1).title);
+  }
+}
+
+Exit run_lab_command(LabArguments& arguments) {
+  if (arguments.scenario.empty()) {
+    list_scenarios();
+    return Exit::clean;
+  }
+  if (arguments.print) {
+    fmt::print("{}", lab::scenario_text(arguments.scenario));
+    return Exit::clean;
+  }
+  lab::LabOptions& options = arguments.options;
+  lab::Scenario scenario = lab::find_scenario(arguments.scenario, options.seed);
+  for (lab::RunSpec& run : scenario.runs) {
+    if (arguments.penalty) run.rtt.penalty = arguments.penalty;
+  }
+  if (!arguments.targets.empty()) {
+    options.targets = arguments.targets;
+  } else if (scenario.every_pair) {
+    options.targets = lab::available_targets();
+  }
+  if (arguments.clock == "real") options.clock = testbed::ClockKind::real_time;
+  if (arguments.clock == "virtual") options.clock = testbed::ClockKind::virtual_time;
+
+  // Found out now rather than after an hour on the real clock.
+  const std::filesystem::path out = arguments.out.value_or("out/lab-" + scenario.name);
+  std::error_code error;
+  if (std::filesystem::create_directories(out, error); error || ::access(out.c_str(), W_OK) != 0) {
+    throw system_failure("write to " + out.string(), error ? error.value() : errno);
+  }
+  options.on_clock_chosen = [end = scenario.end](testbed::ClockKind clock) {
+    if (clock == testbed::ClockKind::virtual_time) return;
+    fmt::print(stderr, "On the real clock this takes {:g} s.\n", lab::seconds(end));
+  };
+  testbed::catch_interruptions();
+  const lab::LabResult result = lab::run_lab(std::move(scenario), options);
+
+  for (const lab::RunResult& run : result.runs) {
+    if (!run.capture.empty()) write_file(out / run.capture_name(), run.capture);
+  }
+  write_file(out / "lab.json", lab::json_report(result));
+  write_file(out / "index.html", lab::html_report(result));
+  fmt::print("{}      {}\n", lab::console_report(result, report::wants_colour(STDOUT_FILENO)),
+             printable((out / "index.html").string()));
+  if (result.verdict() == lab::Verdict::pass) return Exit::clean;
+  return result.verdict() == lab::Verdict::fail ? Exit::failed : Exit::incomplete;
+}
+
+}  // namespace
+
+Command lab_command(CLI::App& app) {
+  const auto arguments = std::make_shared<LabArguments>();
+  CLI::App* lab = app.add_subcommand("lab", "Check route selection in a network of routers.");
+  lab->add_option("SCENARIO", arguments->scenario,
+                  "A built-in name or a TOML file; without it, list the names")
+      ->type_name("");
+  lab->add_option("--nodes", arguments->targets, "Targets, dealt to the nodes in turn (default reference)")
+      ->type_name("TARGET[,TARGET...]")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  lab->add_option("--clock", arguments->clock, "By default virtual, if every target follows it")
+      ->check(CLI::IsMember({"virtual", "real"}));
+  lab->add_option("--seed", arguments->options.seed, "Decides all that is random (default 1)")
+      ->type_name("N")
+      ->check(CLI::NonNegativeNumber.description(""));
+  lab->add_option("--out", arguments->out, "Write the page, JSON and captures here (default out/lab-NAME)")
+      ->type_name("DIR");
+  lab->add_option("--max-rtt-penalty", arguments->penalty, "Use this penalty in every run")
+      ->check(CLI::Range(0, 0xfffe));
+  lab->add_flag("--strict", arguments->options.strict, "Also fail if the monitor sees a MUST broken");
+  lab->add_flag("--print", arguments->print, "Only print the scenario, as a start for one of your own");
+  return {lab, [arguments] { return run_lab_command(*arguments); }};
+}
+
+}  // namespace babelspec::cli

@@ -1,0 +1,106 @@
+#include "conformance/lab/shortest_paths.hpp"
+
+#include <cmath>
+#include <queue>
+
+#include "support/format.hpp"
+
+namespace babelspec::lab {
+namespace {
+
+class PathAudit {
+ public:
+  PathAudit(const Scenario& scenario, const Routes& routes, const Oracle& oracle)
+      : scenario_(scenario), routes_(routes), oracle_(oracle), links_of_(scenario.nodes.size()) {
+    for (const LinkSpec& link : routes.links) {
+      if (!link.up) continue;
+      links_of_[link.one].push_back(&link);
+      links_of_[link.other].push_back(&link);
+    }
+  }
+
+  bool takes_part(std::size_t node, Family family) const {
+    return routes_.running[node] && oracle_.carries(node, family);
+  }
+
+  // From every node.
+  std::vector<double> distances_to(std::size_t to, Family family) const {
+    std::vector<double> distances(links_of_.size(), INFINITY);
+    using Candidate = std::pair<double, std::size_t>;
+    std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> frontier;
+    if (takes_part(to, family)) frontier.emplace(distances[to] = 0, to);
+    while (!frontier.empty()) {
+      const auto [distance, node] = frontier.top();
+      frontier.pop();
+      if (distance > distances[node]) continue;
+      for (const LinkSpec* link : links_of_[node]) {
+        const std::size_t from = link->far_end(node);
+        const double through = distance + oracle_.cost(from, *link);
+        if (through < distances[from] && takes_part(from, family))
+          frontier.emplace(distances[from] = through, from);
+      }
+    }
+    return distances;
+  }
+
+  // What is wrong with a route, if anything.
+  std::string fault(const RouteKey& route, double shortest, const ExpectConvergence& claim) const {
+    const Path path = routes_.path(route);
+    if (std::isinf(shortest)) {
+      return path.nodes.empty() ? "" : describe(scenario_, path) + ", though no path exists";
+    }
+    if (!path.delivered) return describe(scenario_, path) + ", though a path exists";
+    if (!claim.shortest) return {};
+
+    double cost = 0;
+    RouteKey at = route;
+    for (const std::size_t next : path.nodes) {
+      cost += oracle_.cost(at.node, routes_.links[*routes_.hop(at)]);
+      at.node = next;
+    }
+    const double slack = claim.tolerance * static_cast<double>(path.nodes.size()) + 1e-6;
+    if (cost > shortest + slack) {
+      return fmt::format("{} at a cost of {:.0f}, though the shortest path costs {:.0f}",
+                         describe(scenario_, path), cost, shortest);
+    }
+    const auto metric = oracle_.metric(route);
+    if (!metric || std::abs(metric->value - cost) <= slack) return {};
+    return fmt::format("has metric {}, though its path costs {:.0f}", *metric, cost);
+  }
+
+ private:
+  const Scenario& scenario_;
+  const Routes& routes_;
+  const Oracle& oracle_;
+  std::vector<std::vector<const LinkSpec*>> links_of_;
+};
+
+}  // namespace
+
+Check check_convergence(const Scenario& scenario, const ExpectConvergence& claim, const Routes& routes,
+                        const Oracle& oracle, Instant now) {
+  const PathAudit audit(scenario, routes, oracle);
+  Check check;
+  std::size_t compared = 0;
+  std::size_t wrong = 0;
+  for (const Family family : routes.families()) {
+    for (std::size_t to = 0; to < scenario.nodes.size(); ++to) {
+      const std::vector<double> distances = audit.distances_to(to, family);
+      for (std::size_t node = 0; node < distances.size(); ++node) {
+        if (node == to || !audit.takes_part(node, family)) continue;
+        ++compared;
+        const RouteKey route{node, to, family};
+        const std::string fault = audit.fault(route, distances[node], claim);
+        if (fault.empty() || wrong++ != 0) continue;
+        check.route = route;
+        check.fail(now, fmt::format("at {:.3f} s, {} {}", seconds(now), describe(scenario, route), fault));
+      }
+    }
+  }
+  check.seen += wrong == 0 ? fmt::format("all {} routes agree", compared)
+                           : fmt::format("; {} of {} routes are wrong", wrong, compared);
+  check.measurements = {{"routes", compared}, {"wrong_routes", wrong}};
+  return check;
+}
+
+}  // namespace babelspec::lab

@@ -1,0 +1,144 @@
+// Every kind of check fails when it should, and says where.
+
+#include <gmock/gmock.h>
+
+#include "conformance/lab/lab.hpp"
+#include "conformance/lab/output.hpp"
+#include "conformance/lab/scenario_file.hpp"
+#include "conformance/testbed/tests/needs.hpp"
+
+namespace babelspec::lab {
+namespace {
+
+using testbed::Forwarding;
+
+// What the failed checks of one kind saw.
+std::string failures(const LabResult& lab, const std::string& kind) {
+  std::string seen;
+  for (const RunResult& run : lab.runs) {
+    for (const Check& check : run.checks) {
+      if (check.kind == kind && check.verdict == Verdict::fail) seen += check.seen + '\n';
+    }
+  }
+  EXPECT_EQ(lab.verdict(), Verdict::fail);
+  return seen;
+}
+
+Scenario without_penalty(const std::string& name) {
+  Scenario scenario = find_scenario(name, 1);
+  for (RunSpec& run : scenario.runs) run.rtt.penalty = 0;
+  return scenario;
+}
+
+// The target "faulty" is a Faulty, and is only seen from outside, like a daemon.
+template <typename Faulty>
+LabResult run_with(const std::string& scenario, std::vector<std::string> targets, bool strict = false) {
+  const auto find = [](const std::string& name) {
+    testbed::Target target = testbed::reference_target();
+    target.name = name;
+    target.make = [](testbed::Network& network, const testbed::Setup& setup) {
+      return std::make_unique<Faulty>(network, setup);
+    };
+    return target;
+  };
+  return run_lab(find_scenario(scenario, 1), {.targets = std::move(targets), .strict = strict, .find = find});
+}
+
+class WithoutThePenalty : public testing::TestWithParam<std::string> {};
+
+TEST_P(WithoutThePenalty, TheDiamondFails) {
+  SKIP_IF(testbed::why_no_daemon(GetParam()));
+  const LabResult lab = run_lab(without_penalty("diamond"), {.targets = {GetParam()}});
+  EXPECT_EQ(failures(lab, "route"), "at 240.000 s, a's route to d (2001:db8:4::/48) goes by c > d\n");
+  EXPECT_THAT(failures(lab, "metric"),
+              testing::HasSubstr("c's route to d (2001:db8:4::/48) is advertised with metric 96"));
+}
+
+INSTANTIATE_TEST_SUITE_P(Targets, WithoutThePenalty, testing::Values("reference", "babelref", "babeld"),
+                         [](const auto& test) { return test.param; });
+
+TEST(Failure, ARouteThatNeverMovesMakesTooFewSwitches) {
+  EXPECT_THAT(failures(run_lab(without_penalty("congestion"), {}), "switches"),
+              testing::HasSubstr("has made only 0 switches"));
+}
+
+TEST(Failure, WithoutSmoothingAndHysteresisThereAreTooManySwitches) {
+  Scenario scenario = find_scenario("noisy-paths", 1);
+  scenario.runs.front().reference = scenario.runs.back().reference;
+  EXPECT_THAT(failures(run_lab(scenario, {}), "switches"),
+              testing::AllOf(testing::HasSubstr("once too often"), testing::HasSubstr("against")));
+}
+
+struct IgnoresDelay : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  InterfaceConfig config_for(const testbed::InterfaceSetup& /*interface*/) override {
+    return {.rtt = {.max_rtt_penalty = Metric{0}}};
+  }
+};
+
+TEST(Failure, PathsChosenByHopCountAreNotTheShortest) {
+  EXPECT_THAT(failures(run_with<IgnoresDelay>("mesh", {"faulty"}), "shortest-paths"),
+              testing::ContainsRegex("at 1020.000 s, n[0-9]+'s route to .* though the shortest path costs"));
+}
+
+struct KeepsDeadRoutes : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  void block(const Prefix& /*prefix*/) override {}
+  void remove(const Prefix& /*prefix*/) override {}
+};
+
+TEST(Failure, ARouteToANodeThatIsCutOffIsWrong) {
+  EXPECT_THAT(failures(run_with<KeepsDeadRoutes>("starvation", {"faulty"}), "reachability"),
+              testing::HasSubstr("though no path exists"));
+}
+
+// For a few seconds, it sends everything back by its first link.
+struct TurnsBack : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  Forwarding forwarding(const Address& destination) override {
+    const bool astray = network().now() >= Instant(100s) && network().now() < Instant(105s);
+    return astray ? Forwarding{Forwarding::Action::forwarded, ports()[0]}
+                  : ReferenceSpeaker::forwarding(destination);
+  }
+};
+
+TEST(Failure, ALoopThatHealsIsStillFound) {
+  const LabResult lab = run_with<TurnsBack>("wrap", {"reference", "faulty", "reference", "reference"});
+  EXPECT_THAT(failures(lab, "loop-freedom"),
+              testing::ContainsRegex("at 10[0-4].[0-9]+ s, b's route to d .2001:db8:4::/48. goes by a > b"));
+}
+
+struct StampsEarly : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  void receive(const testbed::Port& port, const testbed::Frame& frame) override {
+    router()->receive(static_cast<InterfaceId>(port.index), frame.datagram, now() - 20ms);
+  }
+};
+
+TEST(Failure, FalseTimestampsShowInTheRttAndToTheMonitor) {
+  const LabResult lab =
+      run_with<StampsEarly>("wrap", {"faulty", "reference", "reference", "reference"}, true);
+  EXPECT_THAT(failures(lab, "rtt"), testing::ContainsRegex("link a-b shows 1[12]"));
+  EXPECT_THAT(console_report(lab, false),
+              testing::HasSubstr("a breaks rfc9616/3.2/claimed-hold-time-is-true"));
+}
+
+struct Crashes : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  void run() override {
+    if (network().now() > Instant(10min) && setup().number == 3) throw testbed::TargetFailure("exited");
+    ReferenceSpeaker::run();
+  }
+};
+
+TEST(Failure, ARouterThatEndsIsNamedAndWhatWasRecordedIsKept) {
+  const LabResult lab = run_with<Crashes>("delay-step", {"faulty"});
+  EXPECT_THAT(failures(lab, "running"), testing::HasSubstr("c (faulty) exited"));
+  const RunResult& run = lab.runs.at(0);
+  EXPECT_FALSE(run.capture.empty());
+  EXPECT_EQ(run.checks.at(2).verdict, Verdict::pass);  // Its window had closed.
+  EXPECT_EQ(run.checks.at(3).verdict, Verdict::skip);
+}
+
+}  // namespace
+}  // namespace babelspec::lab
