@@ -10,9 +10,9 @@ namespace {
 namespace mustache = kainjow::mustache;
 
 constexpr std::string_view template_names[] = {
-    "interfaces", "name",   "timestamps", "wireless",       "unicast",       "rtt",
-    "min_ms",     "max_ms", "penalty",    "prefixes",       "prefix",        "plen",
-    "ipv4",       "ipv6",   "router_id",  "router_id_ipv4", "ipv4_transport"};
+    "interfaces", "name",   "timestamps", "wireless",  "unicast",        "rtt",
+    "min_ms",     "max_ms", "penalty",    "penalised", "prefixes",       "prefix",
+    "plen",       "ipv4",   "ipv6",       "router_id", "router_id_ipv4", "ipv4_transport"};
 
 mustache::data variables(const Setup& setup, const std::vector<std::string>& names) {
   mustache::list interfaces;
@@ -41,7 +41,8 @@ mustache::data variables(const Setup& setup, const std::vector<std::string>& nam
   if (setup.rtt) {
     root.set("rtt", mustache::object{{"min_ms", std::to_string(setup.rtt->min / 1ms)},
                                      {"max_ms", std::to_string(setup.rtt->max / 1ms)},
-                                     {"penalty", std::to_string(setup.rtt->penalty)}});
+                                     {"penalty", std::to_string(setup.rtt->penalty)},
+                                     {"penalised", setup.rtt->penalty > 0}});
   }
   return root;
 }
