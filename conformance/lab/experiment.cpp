@@ -33,15 +33,10 @@ class Experiment {
   }
 
   void run() {
-    Check running{"running", "every router keeps running"};
     try {
       network_.run_until(scenario_.end);
     } catch (const testbed::TargetFailure& failure) {
-      const std::size_t node = starting_.value_or(nodes_[network_.latest_device()]);
-      running.fail(network_.now(), fmt::format("at {:.3f} s, {} ({}) {}{}", seconds(network_.now()),
-                                               scenario_.nodes[node].name, cast_[node].target->name,
-                                               failure.what(), testbed::quote_log(speakers_[node]->log())));
-      result_.checks.push_back(running);
+      blame(starting_.value_or(nodes_[network_.latest_device()]), failure);
     } catch (const Error& error) {
       result_.error = error.what();
     }
@@ -54,6 +49,18 @@ class Experiment {
   }
 
  private:
+  // One that never got going has shown nothing about routing.
+  void blame(std::size_t node, const testbed::TargetFailure& failure) {
+    const std::string text =
+        fmt::format("at {:.3f} s, {} ({}) {}{}", seconds(network_.now()), scenario_.nodes[node].name,
+                    cast_[node].target->name, failure.what(), testbed::quote_log(speakers_[node]->log()));
+    if (starting_ || network_.now() < scenario_.nodes[node].start + 1s) {
+      result_.error = text;
+    } else {
+      result_.checks.push_back(Check{"running", "every router keeps running"}.fail(network_.now(), text));
+    }
+  }
+
   void build() {
     std::vector<std::vector<testbed::InterfaceSetup>> interfaces(scenario_.nodes.size());
     for (std::size_t index = 0; index < scenario_.links.size(); ++index) {

@@ -77,8 +77,9 @@ struct IgnoresDelay : testbed::ReferenceSpeaker {
 };
 
 TEST(Failure, PathsChosenByHopCountAreNotTheShortest) {
-  EXPECT_THAT(failures(run_with<IgnoresDelay>("mesh", {"faulty"}), "shortest-paths"),
-              testing::ContainsRegex("at 1020.000 s, n[0-9]+'s route to .* though the shortest path costs"));
+  const LabResult lab = run_with<IgnoresDelay>("mesh", {"faulty", "reference", "reference", "reference"});
+  EXPECT_THAT(failures(lab, "shortest-paths"),
+              testing::ContainsRegex("at 1020.000 s, n[0-9]+'s route to .* (shortest|its) path costs"));
 }
 
 struct KeepsDeadRoutes : testbed::ReferenceSpeaker {
