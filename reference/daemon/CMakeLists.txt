@@ -28,4 +28,7 @@ babelspec_test(configuration_test SOURCES tests/configuration_test.cpp LINK babe
 if(BABELSPEC_TESTS)
   add_test(NAME daemon_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/daemon_test.sh $<TARGET_FILE:babelref>)
   set_tests_properties(daemon_test PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+  add_executable(feed_routes bench/feed_routes.cpp)
+  target_link_libraries(feed_routes PRIVATE babelref_daemon)
+  set_target_properties(feed_routes PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
 endif()

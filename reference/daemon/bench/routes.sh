@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# CPU time and memory to learn IPv6 routes from one neighbour and install them: babelref beside babeld and
+# BIRD at 100,000 routes, the median of ROUNDS (5) rounds, and babelref alone at a million.
+# It needs a build with tests, for feed_routes.
+
+# shellcheck source=netns-scripts/lib.sh
+. "$(dirname "$0")/../../../netns-scripts/lib.sh"
+
+# measure TARGET ROUTES: prints seconds and bytes a route.
+measure() {
+  local name=r$BASHPID daemon child
+  targets=("$1")
+  routers "$name"
+  ip link add "$name" up type veth peer name wire netns "$name"
+  ip address add fe80::feed/64 dev "$name" nodad
+  ip -n "$name" link set wire up
+  interfaces[$name]=wire
+  start "$name" >/dev/null
+  sleep 2
+  daemon=${process[$name]}
+  while child=$(<"/proc/$daemon/task/$daemon/children") && [ "$child" ]; do daemon=${child%% *}; done
+  "$(dirname "$BABELSPEC")/bench/feed_routes" "$name" fe80::feed "$daemon" "$2"
+  kill -KILL "${process[$name]}"
+  wait "${process[$name]}" 2>/dev/null || true
+  ip link delete "$name"
+  ip netns delete "$name"
+}
+
+# median FILE COLUMN
+median() { cut -d' ' -f"$2" "/run/$1" | sort -n | awk '{ value[NR] = $1 } END { print value[int((NR + 1) / 2)] }'; }
+ratio() { awk -v a="$1" -v b="$2" 'BEGIN { printf "%.2f", a / b }'; }
+
+for ((round = 0; round < ${ROUNDS:-5}; round++)); do
+  for kind in babelref bird babeld; do (measure "$kind" 100000 >>"/run/$kind"); done
+done
+(measure babelref 1000000 >/run/babelref-million)
+
+for kind in babelref bird babeld babelref-million; do
+  printf '%-18s %7s s of CPU %5s bytes a route\n' "$kind" "$(median "$kind" 1)" "$(median "$kind" 2)"
+done
+echo "CPU against BIRD: $(ratio "$(median babelref 1)" "$(median bird 1)")"
+echo "Memory against babeld: $(ratio "$(median babelref 2)" "$(median babeld 2)")"
+echo "CPU for ten times the routes: $(ratio "$(median babelref-million 1)" "$(median babelref 1)") times"
