@@ -27,4 +27,4 @@ compare() {
 
 compare
 compare -Y 'babel.message.metric == 96'
-finish
+all_targets_met

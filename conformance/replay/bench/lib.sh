@@ -59,4 +59,4 @@ ratio() {
   }' || missed=1
 }
 
-finish() { exit "$missed"; }
+all_targets_met() { return "$missed"; }

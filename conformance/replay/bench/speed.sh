@@ -27,4 +27,4 @@ ratio "CPU seconds, tcpdump -nv / replay" "${seconds[peer]}" "${seconds[summary]
 ratio "CPU seconds, tcpdump -nv / replay --decode" "${seconds[peer]}" "${seconds[decode]}" '>=' 2
 ratio "CPU seconds, TZ=UTC tcpdump -nv / replay" "${seconds[peer_with_zone]}" "${seconds[summary]}"
 ratio "peak KiB, 2,600,000 packets / 260,000" "$(peak_kib "$work/long.pcap")" "$(peak_kib "$work/usual.pcap")" '<=' 1.05
-finish
+all_targets_met
