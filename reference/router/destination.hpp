@@ -1,11 +1,9 @@
 #pragma once
 
-#include <absl/container/inlined_vector.h>
-
 #include <algorithm>
-#include <forward_list>
 #include <optional>
 
+#include "reference/router/entries.hpp"
 #include "reference/router/environment.hpp"
 
 namespace babel {
@@ -25,8 +23,8 @@ struct Source {
   }
 };
 
-// An entry of the route table (section 3.2.6).
-struct Route {
+// An entry of the route table (section 3.2.6). It fills one cache line.
+struct alignas(64) Route {
   Neighbour* neighbour = nullptr;
   RouterId router_id;
   Instant expiry_timer = never;
@@ -54,17 +52,17 @@ struct Choice {
 };
 
 // The entries of both tables for one prefix. They are kept together because they are used together.
-// There may be millions, most with one route, so the fields are ordered to leave no padding.
+// There may be millions, so the fields are ordered to leave no padding.
 struct Destination {
   [[no_unique_address]] Choice choice;
-  std::uint32_t slot = 0;
   Prefix prefix;
+  bool in_use = false;  // Otherwise this slot of the table is free.
+  [[no_unique_address]] Entries<Route> routes;
+  std::uint32_t slot = 0;
+  [[no_unique_address]] Entries<Source> sources;
   Metric local_metric = infinity;      // Finite if this node originates the prefix.
   Metric announced_metric = infinity;  // As of the last triggered update.
-  bool in_use = false;                 // Otherwise this slot of the table is free.
   Instant hold_timer = never;          // Runs during the hold time (section 3.5.4).
-  std::forward_list<Source> sources;
-  absl::InlinedVector<Route, 1> routes;
 
   bool held() const { return hold_timer != never; }
 

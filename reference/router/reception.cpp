@@ -1,5 +1,9 @@
 #include "reference/router/reception.hpp"
 
+#include <absl/container/inlined_vector.h>
+
+#include <ranges>
+
 #include "reference/router/hold_time.hpp"
 #include "reference/router/neighbour_acquisition.hpp"
 #include "reference/router/requests.hpp"
@@ -18,6 +22,10 @@ bool is_from_a_neighbour(const Interface& interface, const Datagram& datagram) {
   return Prefix::of(interface.source(), interface.addresses.ipv4_plen).contains(source);
 }
 
+bool is_part_of_updates(TlvType type) {
+  return type == TlvType::update || type == TlvType::router_id || type == TlvType::next_hop;
+}
+
 // Visits the TLVs of one packet.
 struct Dispatcher {
   Node& node;
@@ -25,6 +33,16 @@ struct Dispatcher {
   // RFC 9616 pairs these two within a packet, in either order.
   std::optional<Timestamp> transmit;
   std::optional<Echo> echo;
+  // A run of Updates is gathered first, so that their entries can be fetched from memory together.
+  absl::InlinedVector<Update, 64> updates;
+
+  void handle_updates() {
+    if (updates.empty()) return;
+    const auto prefix_of = [](const Update& update) { return update.prefix.value_or(Prefix{}); };
+    node.routes.prefetch(std::views::transform(updates, prefix_of));
+    for (const Update& update : updates) handle_update(node, neighbour, update);
+    updates.clear();
+  }
 
   // Section 3.3.
   void operator()(const AckRequest& request) const {
@@ -46,7 +64,10 @@ struct Dispatcher {
   }
 
   void operator()(const Ack& ack) const { handle_ack(node, neighbour, ack); }
-  void operator()(const Update& update) const { handle_update(node, neighbour, update); }
+  void operator()(const Update& update) {
+    updates.push_back(update);
+    if (updates.size() == updates.capacity()) handle_updates();
+  }
   void operator()(const RouteRequest& request) const { handle_route_request(node, neighbour, request); }
   void operator()(const SeqnoRequest& request) const { handle_seqno_request(node, neighbour, request); }
   // Padding, and the TLVs that only feed the parser state.
@@ -68,11 +89,13 @@ void receive_packet(Node& node, Interface& interface, const Datagram& datagram, 
   Dispatcher dispatcher{node, *neighbour};
   while (const Tlv* tlv = decoder.next()) {
     if (tlv->ignored == Ignored::no) {
+      if (!is_part_of_updates(tlv->type)) dispatcher.handle_updates();
       std::visit(dispatcher, tlv->body);
     } else {
       ++node.counters.tlvs_ignored;
     }
   }
+  dispatcher.handle_updates();
   if (dispatcher.transmit && interface.config.rtt.timestamps) {
     // An Origin from before a restart is by another clock, and may look recent by chance.
     if (dispatcher.echo && arrival - dispatcher.echo->origin > node.now - interface.up_since)

@@ -33,12 +33,32 @@ void retract(Node& node, Destination& destination, const Neighbour& neighbour) {
   conclude(node, destination);
 }
 
+void restart_expiry_timer(const Node& node, Route& route) {
+  route.expiry_timer = node.now + hold_time(route.interval.duration());
+  route.refresh_requested = false;
+}
+
+// Most updates repeat the last one, and the rest of section 3.5.3 would change nothing. That is so unless
+// the route is better than the selected one, when a seqno request may be due (section 3.8.2.2).
+bool only_refreshes(const Destination& destination, const Route& route, const Update& update) {
+  return route.seqno == update.seqno && route.advertised_metric == update.metric &&
+         route.router_id == *update.router_id && route.interval == update.interval &&
+         route.next_hop == *update.next_hop && (route.selected || route.metric >= destination.choice.metric);
+}
+
 void acquire(Node& node, Neighbour& neighbour, const Update& update) {
   Destination& destination = node.routes.find_or_add(*update.prefix);
+  Route* route = destination.route_via(neighbour);
+  if (route != nullptr && only_refreshes(destination, *route, update)) {
+    restart_expiry_timer(node, *route);
+    // Its timers are looked at while they are in the cache, which is cheaper than being woken for nothing.
+    if (node.routes.wake_time(destination) > node.now + update.interval.duration()) return;
+    node.routes.cancel_wake(destination);
+    return conclude(node, destination);
+  }
+
   const RouterId router_id = *update.router_id;
   const bool feasible = node.routes.is_feasible(destination, router_id, update.seqno, update.metric);
-
-  Route* route = destination.route_via(neighbour);
   if (route == nullptr) {
     if (!node.routes.has_room_for_route()) {
       ++node.counters.routes_dropped;
@@ -57,8 +77,7 @@ void acquire(Node& node, Neighbour& neighbour, const Update& update) {
   route->installed &= route->next_hop == *update.next_hop;
   route->next_hop = *update.next_hop;
   route->interval = update.interval;
-  route->expiry_timer = node.now + hold_time(update.interval.duration());
-  route->refresh_requested = false;
+  restart_expiry_timer(node, *route);
   compute_metric(node, destination.prefix, *route);
   conclude(node, destination);
 

@@ -10,11 +10,27 @@
 namespace babel {
 namespace {
 
+std::chrono::duration<double, std::micro> time_constant(const Node& node, const Route& route) {
+  return node.config.hysteresis * route.neighbour->interface->config.hello_interval;
+}
+
 // An exponential average of the metric over time.
 double smoothed_metric(const Node& node, const Route& route) {
-  const auto time_constant = node.config.hysteresis * route.neighbour->interface->config.hello_interval;
-  if (route.lag == 0 || time_constant.count() == 0) return route.metric.value;
-  return route.metric.value + route.lag * std::exp(-(node.now - route.changed_at) / time_constant);
+  if (route.lag == 0 || node.config.hysteresis == 0) return route.metric.value;
+  return route.metric.value +
+         route.lag * std::exp(-(node.now - route.changed_at) / time_constant(node, route));
+}
+
+// No sooner can a route's smoothed metric pass the incumbent's, since their decay only slows. The time is
+// rounded up to a quarter of a Hello interval, so that one wake-up serves many prefixes.
+Instant next_comparison(const Node& node, const Route& route, const Route& incumbent) {
+  const auto speed = [&](const Route& each) {
+    return std::abs(smoothed_metric(node, each) - each.metric.value) / time_constant(node, each).count();
+  };
+  const double gap = smoothed_metric(node, route) - smoothed_metric(node, incumbent);
+  const Instant earliest = node.now + Duration(std::llround(gap / (speed(route) + speed(incumbent))));
+  const Duration step = route.neighbour->interface->config.hello_interval / 4;
+  return earliest - earliest.time_since_epoch() % step + step;
 }
 
 Route* choose_route(Node& node, Destination& destination) {
@@ -31,7 +47,7 @@ Route* choose_route(Node& node, Destination& destination) {
       best = &route;
     } else {
       // Better now, but not yet on average. Time alone may change that.
-      node.routes.wake_by(destination, node.now + route.neighbour->interface->config.hello_interval / 4);
+      node.routes.wake_by(destination, next_comparison(node, route, *incumbent));
     }
   }
   return best;

@@ -1,7 +1,5 @@
 #include "reference/router/route_table.hpp"
 
-#include <utility>
-
 namespace babel {
 
 Destination* RouteTable::find(const Prefix& prefix) {
@@ -35,14 +33,14 @@ void RouteTable::erase_if_unused(Destination& destination) {
   if (!destination.routes.empty() || !destination.sources.empty()) return;
   if (destination.choice.reachable() || destination.held()) return;
   index_.erase(destination.prefix);
-  alarms_.set(destination.slot, never);
+  cancel_wake(destination);
   free_slots_.push_back(destination.slot);
   destination = {};
 }
 
 Route& RouteTable::add_route(Destination& destination, Neighbour& neighbour) {
   ++routes_;
-  return destination.routes.emplace_back(Route{.neighbour = &neighbour});
+  return route_pool_.append(destination.routes, {.neighbour = &neighbour});
 }
 
 bool RouteTable::is_feasible(const Destination& destination, RouterId router_id, Seqno seqno,
@@ -50,8 +48,7 @@ bool RouteTable::is_feasible(const Destination& destination, RouterId router_id,
   if (!metric.finite()) return true;
   if (const Source* source = destination.source(router_id)) return source->is_improved_by(seqno, metric);
   const bool chosen = destination.choice.reachable() && destination.choice.router_id == router_id;
-  return chosen || (sources_ < limits_.sources &&
-                    std::cmp_less(std::ranges::distance(destination.sources), limits_.sources_per_prefix));
+  return chosen || (sources_ < limits_.sources && destination.sources.size() < limits_.sources_per_prefix);
 }
 
 void RouteTable::maintain_feasibility_distance(Destination& destination, Instant gc_time) {
@@ -60,18 +57,18 @@ void RouteTable::maintain_feasibility_distance(Destination& destination, Instant
   const auto source = std::ranges::find(destination.sources, sent.router_id, &Source::router_id);
   if (source == destination.sources.end()) {
     ++sources_;
-    destination.sources.push_front(distance);
+    source_pool_.append(destination.sources, distance);
+    wake_by(destination, gc_time);
   } else if (source->is_improved_by(sent.seqno, sent.metric)) {
     *source = distance;
   } else {
     source->gc_timer = gc_time;
   }
-  wake_by(destination, gc_time);
 }
 
 void RouteTable::collect_sources(Destination& destination, Instant now) {
-  sources_ -=
-      std::erase_if(destination.sources, [&](const Source& source) { return source.gc_timer <= now; });
+  sources_ -= source_pool_.erase_if(destination.sources,
+                                    [&](const Source& source) { return source.gc_timer <= now; });
 }
 
 Destination* RouteTable::next_due(Instant now) {

@@ -41,9 +41,7 @@ class RouteTable {
   Route& add_route(Destination& destination, Neighbour& neighbour);
   template <typename Predicate>
   void erase_routes(Destination& destination, Predicate doomed) {
-    const auto removed = std::ranges::remove_if(destination.routes, doomed);
-    routes_ -= removed.size();
-    destination.routes.erase(removed.begin(), removed.end());
+    routes_ -= route_pool_.erase_if(destination.routes, doomed);
   }
 
   // Section 3.5.1. A source that there is no room to record cannot be shown to be loop-free.
@@ -60,8 +58,29 @@ class RouteTable {
   void wake_by(const Destination& destination, Instant time) {
     if (time < alarms_.time(destination.slot)) alarms_.set(destination.slot, time);
   }
+  Instant wake_time(const Destination& destination) const { return alarms_.time(destination.slot); }
+  void cancel_wake(const Destination& destination) { alarms_.set(destination.slot, never); }
   Instant deadline() const { return alarms_.earliest(); }
   Destination* next_due(Instant now);
+
+  // Hints that change nothing. A large table spends its time waiting for memory, and those waits overlap if
+  // the entries of a packet's worth of prefixes are asked for together.
+  template <typename Prefixes>
+  void prefetch(Prefixes prefixes) {
+    for (const Prefix& prefix : prefixes) index_.prefetch(prefix);
+    for (const Prefix& prefix : prefixes) {
+      const Destination* destination = find(prefix);
+      if (destination == nullptr) continue;
+      alarms_.prefetch(destination->slot);
+      __builtin_prefetch(destination->sources.begin());
+      for (const Route& route : destination->routes) __builtin_prefetch(&route);
+    }
+  }
+  void prefetch_after(std::size_t index) {
+    constexpr std::size_t lead = 16;
+    if (index + 2 * lead < slots_) __builtin_prefetch(&slot(index + 2 * lead).sources);
+    if (index + lead < slots_) __builtin_prefetch(slot(index + lead).sources.begin());
+  }
 
  private:
   static constexpr std::size_t block_size = 64;
@@ -84,6 +103,8 @@ class RouteTable {
   std::size_t slots_ = 0;
   std::vector<std::uint32_t> free_slots_;
   absl::flat_hash_set<Destination*, ByPrefix, ByPrefix> index_;
+  EntryPool<Route> route_pool_;
+  EntryPool<Source> source_pool_;
   Alarms alarms_;
   std::size_t routes_ = 0;
   std::size_t sources_ = 0;

@@ -1,5 +1,7 @@
 #include "reference/router/transmission.hpp"
 
+#include <ranges>
+
 #include "reference/wire/encoder.hpp"
 
 namespace babel {
@@ -118,6 +120,8 @@ class PacketBuilder {
   }
 
   bool add_updates() {
+    constexpr std::ptrdiff_t about_a_packet = 48;
+    node_.routes.prefetch(std::views::keys(outbox_.updates) | std::views::take(about_a_packet));
     return drain(outbox_.updates, [&](const auto& entry) {
       return add_update(entry.first, node_.routes.find(entry.first), entry.second);
     });
@@ -126,6 +130,7 @@ class PacketBuilder {
   void add_dump() {
     if (!outbox_.dump) return;
     for (std::size_t& slot = *outbox_.dump; slot < node_.routes.slots(); ++slot) {
+      node_.routes.prefetch_after(slot);
       Destination& destination = node_.routes.slot(slot);
       // A retraction is repeated for as long as a neighbour might still use the route.
       if (!destination.choice.reachable() && !destination.held()) continue;

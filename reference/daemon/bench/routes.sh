@@ -8,7 +8,7 @@
 
 # measure TARGET ROUTES: prints seconds and bytes a route.
 measure() {
-  local name=r$BASHPID daemon child
+  local name=r$BASHPID daemon
   targets=("$1")
   routers "$name"
   ip link add "$name" up type veth peer name wire netns "$name"
@@ -16,9 +16,8 @@ measure() {
   ip -n "$name" link set wire up
   interfaces[$name]=wire
   start "$name" >/dev/null
-  sleep 2
-  daemon=${process[$name]}
-  while child=$(<"/proc/$daemon/task/$daemon/children") && [ "$child" ]; do daemon=${child%% *}; done
+  until [[ $(ss -N "$name" -Hulpn 'sport = 6696') =~ pid=([0-9]+) ]]; do check_daemons && sleep 0.2; done
+  daemon=${BASH_REMATCH[1]}
   "$(dirname "$BABELSPEC")/bench/feed_routes" "$name" fe80::feed "$daemon" "$2"
   kill -KILL "${process[$name]}"
   wait "${process[$name]}" 2>/dev/null || true
