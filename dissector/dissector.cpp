@@ -39,8 +39,9 @@ void show_tlvs(const View& view, proto_tree* tree, babel::Decoder& decoder, bool
 
 int dissect(tvbuff_t* tvb, packet_info* pinfo, proto_tree* root, void* /*data*/) {
   const std::size_t size = tvb_captured_length(tvb);
-  if (size < babel::packet_header_size || tvb_get_guint8(tvb, 0) != babel::packet_magic) return 0;
+  if (size < babel::packet_header_size) return 0;
   const babel::ByteView payload(tvb_get_ptr(tvb, 0, -1), size);
+  if (payload[0] != babel::packet_magic) return 0;
   const std::size_t missing = tvb_reported_length(tvb) - size;
   const View view{tvb, pinfo, payload, insight_into(pinfo, payload, missing)};
   col_set_str(pinfo->cinfo, COL_PROTOCOL, "Babel");

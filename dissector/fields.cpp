@@ -69,7 +69,7 @@ void mend_built_in_fields() {
 
 hf_register_info field(int& id, const char* filter, ftenum type, const char* name,
                        const char* help = nullptr) {
-  const int display = IS_FT_UINT(type) && type != FT_FRAMENUM ? BASE_DEC : BASE_NONE;
+  const int display = type == FT_UINT8 || type == FT_UINT32 ? BASE_DEC : BASE_NONE;
   return {&id, {name, filter, type, display, nullptr, 0, help, HFILL}};
 }
 

@@ -3,8 +3,6 @@
 // The Wireshark SDK. Its functions leave by longjmp when a packet is too short, so no object with a
 // destructor may be alive on the stack during a call that reads a packet or adds to its tree.
 
-#define HAVE_PLUGINS 1
-
 #include <glib.h>  // Before the rest, which would include it with C linkage.
 
 #include <epan/expert.h>

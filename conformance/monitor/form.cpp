@@ -180,6 +180,8 @@ void check_form(Judge& judge, const Packet& packet, std::uint16_t port, std::siz
     }
   }
   const auto seen = [&] { return capture::describe(packet.datagram); };
+  const bool bare = !packet.tlvs.empty() && !packet.tlvs.back().in_trailer && packet.missing == 0;
+  if (bare) judge.pass(Rule::trailer_content);
   if (hellos != 0) judge.check(Rule::one_hello, hellos == 1, seen);
   if (echoes && (stamped || packet.has_whole_body())) judge.check(Rule::ihu_with_hello, stamped, seen);
 }

@@ -25,8 +25,9 @@ std::vector<Breaches> FindingBook::sorted(const monitor::Monitor& monitor) const
       all.emplace_back(group->second).count = account[group->first.second].broken;
     }
   }
-  std::ranges::stable_sort(
-      all, {}, [](const Breaches& each) { return std::pair(!each.is_failure(), each.frames.front()); });
+  std::ranges::sort(all, {}, [](const Breaches& each) {
+    return std::tuple(!each.is_failure(), each.frames.front(), each.first.rule, each.first.speaker);
+  });
   return all;
 }
 

@@ -48,7 +48,10 @@ class Output {
   }
   void advance_to(const char* end) { used_ = end - buffer_.data(); }
 
-  void put(std::string_view text) { advance_to(std::copy(text.begin(), text.end(), room(text.size()))); }
+  void put(std::string_view text) {
+    char* start = room(text.size());
+    advance_to(start + text.copy(start, text.size()));
+  }
   void put(char c) { put({&c, 1}); }
   template <std::unsigned_integral Number>
   void put(Number number) {

@@ -150,8 +150,8 @@ class PcapngFile final : public Format {
   bool simple_packet(Frame& frame) const {
     const std::uint32_t snap_length = clock_of(0).snap_length;
     const auto length = field<std::uint32_t>(0);
-    const auto kept =
-        std::min<std::size_t>({length, body_.size() - 4, snap_length == 0 ? length : snap_length});
+    const std::size_t snapped = snap_length == 0 || length < snap_length ? length : snap_length;
+    const std::size_t kept = std::min(snapped, body_.size() - 4);
     frame = {frame.number + 1, frame.time, static_cast<std::uint32_t>(first_interface_),
              body_.subspan(4, kept), length};
     return true;

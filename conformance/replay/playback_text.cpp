@@ -9,6 +9,7 @@ namespace babelspec::replay {
 std::string playback_text(const Playback& playback, const Analysis& analysis, const testbed::Target& target,
                           testbed::ClockKind clock) {
   std::vector<std::string> places;
+  places.reserve(playback.interfaces.size());
   for (const auto& [link, address] : playback.interfaces)
     places.push_back(fmt::format("{} on {}", address, analysis.link_name(link)));
   std::string text =

@@ -79,7 +79,8 @@ Table stand_in_differences(const StandIn& stand_in, std::size_t max_rows) {
     compared += comparison.compared;
     if (comparison.differences != 0) differing.emplace_back(prefix, &comparison);
   }
-  std::ranges::stable_partition(differing, [](const auto& entry) { return entry.second->differs(); });
+  std::ranges::sort(differing, {},
+                    [](const auto& entry) { return std::pair(!entry.second->differs(), entry.first); });
   differing.resize(rows_that_fit(table, differing.size(), max_rows));
   for (const auto& [prefix, comparison] : differing) {
     table.rows.push_back({to_string(prefix),
@@ -107,8 +108,8 @@ std::size_t rows_that_fit(Table& table, std::size_t count, std::size_t max_rows)
 
 std::string headline(const Analysis& analysis) {
   const Sieve& traffic = analysis.traffic();
-  const std::string counts = fmt::format("{} among {}", counted(traffic.packets(), "Babel packet"),
-                                         counted(traffic.frames(), "frame"));
+  std::string counts = fmt::format("{} among {}", counted(traffic.packets(), "Babel packet"),
+                                   counted(traffic.frames(), "frame"));
   if (traffic.packets() == 0) return counts;
   return fmt::format("{}, over {} from {}", counts, capture::in_seconds(analysis.duration()),
                      utc(traffic.start()));

@@ -13,7 +13,7 @@ constexpr const char* time_label = "seconds into the capture";
 double plotted_seconds(babel::Duration duration) { return std::chrono::duration<double>(duration).count(); }
 
 // Infinity leaves a gap.
-double plotted(babel::Metric metric) { return metric.finite() ? metric.value : NAN; }
+double plotted(babel::Metric metric) { return metric.finite() ? metric.value : std::nan(""); }
 
 // Merges each two neighbours into one.
 template <typename Bin, typename Merge>
@@ -53,7 +53,7 @@ std::vector<html::Point> Series::points() const {
     points.push_back(bucket.low);
     if (bucket.high.x != bucket.low.x) points.push_back(bucket.high);
   }
-  std::ranges::stable_sort(points, {}, &html::Point::x);
+  std::ranges::sort(points, {}, &html::Point::x);
   return points;
 }
 
@@ -131,7 +131,9 @@ std::vector<html::Plot> Timeline::metric_plots(const Analysis& analysis) const {
     plot.traces.push_back({fmt::format("{} on {}", key.speaker.address, analysis.link_name(key.speaker.link)),
                            points, html::Shape::steps});
   }
-  std::ranges::stable_sort(ranked, [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::ranges::sort(ranked, [](const auto& a, const auto& b) {
+    return std::tie(b.first, a.second.title) < std::tie(a.first, b.second.title);
+  });
   std::vector<html::Plot> plots;
   for (auto& [changes, plot] : ranked) {
     if (changes != 0 && plots.size() < max_plots) plots.push_back(std::move(plot));
