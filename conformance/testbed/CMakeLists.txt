@@ -54,3 +54,4 @@ babelspec_test(testbed_test
 babelspec_property_test(network_properties
   SOURCES tests/mesh.cpp tests/network_properties.cpp
   LINK babelspec_monitor babelspec_testbed)
+babelspec_test(testbed_limits_test SOURCES tests/limits_test.cpp LINK babelspec_testbed)

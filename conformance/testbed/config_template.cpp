@@ -51,9 +51,9 @@ mustache::data variables(const Setup& setup, const std::vector<std::string>& nam
 
 std::optional<std::string> check_template(const std::string& text) {
   int depth = 0;
-  for (auto open = text.find("{{"); open != std::string::npos; open = text.find("{{", open + 2)) {
-    const std::string tag =
-        text.substr(open + 2, std::min<std::size_t>(text.find("}}", open) - open - 2, 40));
+  for (std::size_t open, close = 0; (open = text.find("{{", close)) != std::string::npos;) {
+    close = text.find("}}", open);
+    const std::string tag = text.substr(open + 2, std::min<std::size_t>(close - open - 2, 40));
     const auto first = std::min(tag.find_first_not_of("#^/ "), tag.size());
     const std::string name = tag.substr(first, tag.find_last_not_of(' ') + 1 - first);
     if (!tag.starts_with('!') && std::ranges::count(template_names, name) == 0) {

@@ -92,7 +92,7 @@ class Mesh {
     std::uint64_t frames_ = 0;
   };
 
-  // Boots the routers, lets them meet, and makes the plan's changes.
+  // Boots the routers, lets them meet, makes the plan's changes, and runs for one more minute.
   explicit Mesh(const Plan& plan);
 
   // Links that are not cut become flawless, and nothing changes any more.

@@ -79,6 +79,17 @@ RC_GTEST_PROP(NetworkProperty, AfterQuietRoutesAreFeasibleCompleteAndShortest, (
   }
 }
 
+// A minute is less than a feasibility distance lasts, so only seqno requests can end the starvation.
+RC_GTEST_PROP(NetworkProperty, WithoutLossReachabilityReturnsWithinAMinute, ()) {
+  Mesh mesh(pick_plan(3, 8, {cut, cut, mend, delay, withdraw, originate}));
+  for (std::size_t prefix = 0; prefix < Mesh::prefixes.size(); ++prefix) {
+    const std::vector<Metric> shortest = mesh.shortest_paths(prefix);
+    for (std::size_t i = 0; i < shortest.size(); ++i) {
+      RC_ASSERT(mesh.delivers(mesh.members()[i], prefix) == shortest[i].finite());
+    }
+  }
+}
+
 RC_GTEST_PROP(NetworkProperty, EveryPacketSatisfiesTheMonitor, ()) {
   Mesh mesh(pick_any_plan());
   for (Mesh::Member& member : mesh.members()) {
