@@ -39,8 +39,8 @@ void routes(std::uint32_t count) { Relay(1, count).run_for(2min); }
 
 // Each link's cost changes every few seconds, as it does when it follows an RTT.
 void neighbours(std::uint32_t count) {
-  Relay relay(count, 100);
-  for (int round = 0; round < 150; ++round) {
+  Relay relay(count, 1000);
+  for (int round = 0; round < 15; ++round) {
     for (const Peer& peer : relay.peers()) {
       relay.hear_tlvs(peer, Ihu{.rxcost = {97}, .interval = {1200}});
       relay.run_for(Duration(4s) / count);
@@ -75,8 +75,8 @@ struct Workload {
 };
 
 constexpr Workload workloads[] = {
-    {"router: routes", 100'000, routes},
-    {"router: neighbours, 100 routes each", 100, neighbours},
+    {"router: routes", 50'000, routes},
+    {"router: neighbours, 1,000 routes each", 30, neighbours},
     {"router: pending requests", 10'000, pending_requests},
     {"replay: speakers", 1'600, [](std::uint32_t n) { AnalysedFlood(n, Flood::new_speaker); }},
     {"replay: findings", 1'000,
@@ -119,7 +119,7 @@ Cost measure(const Workload& workload, std::uint32_t size) {
 
 int main() {
   using namespace babelspec::bench;
-  fmt::print("{:36} {:>7} {:>26} {:>24}\n", "", "size", "CPU ms, at 1 and 10 times", "peak MiB");
+  fmt::print("{:38} {:>7} {:>26} {:>24}\n", "", "size", "CPU ms, at 1 and 10 times", "peak MiB");
   bool linear = true;
   for (const Workload& workload : workloads) {
     const Cost usual = measure(workload, workload.usual);
@@ -127,7 +127,7 @@ int main() {
     const double time = large.milliseconds / usual.milliseconds;
     const double memory = large.mebibytes / usual.mebibytes;
     const bool within = time <= allowed_ratio && memory <= 11;
-    fmt::print("{:36} {:7} {:9.1f} {:9.1f} x{:<5.1f} {:9.1f} {:7.1f} x{:<5.1f}{}\n", workload.name,
+    fmt::print("{:38} {:7} {:9.1f} {:9.1f} x{:<5.1f} {:9.1f} {:7.1f} x{:<5.1f}{}\n", workload.name,
                workload.usual, usual.milliseconds, large.milliseconds, time, usual.mebibytes, large.mebibytes,
                memory, within ? "" : " GROWS FASTER THAN THE JOB");
     std::fflush(stdout);

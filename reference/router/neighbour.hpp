@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "reference/router/hello_history.hpp"
 #include "reference/router/outbox.hpp"
 #include "reference/router/rtt.hpp"
@@ -28,6 +30,10 @@ struct Neighbour {
 
   std::uint16_t next_opaque = 0;
   Outbox outbox;
+
+  // Kept by the route table: the slots in which a route through this neighbour is, or once was.
+  std::vector<std::uint32_t> route_slots;
+  std::size_t route_count = 0;
 
   Instant deadline() const {
     return std::min({multicast_hellos.deadline(), unicast_hellos.deadline(), ihu_timer, unicast_hello_timer,

@@ -72,12 +72,10 @@ Neighbour* find_or_add_neighbour(Node& node, Interface& interface, const Address
 
 void flush_neighbours(Node& node, Interface& interface) {
   // All go down first, so that no route moves from one of them to the next.
-  for (auto& [address, neighbour] : interface.neighbours) neighbour.cost = infinity;
-  node.routes.for_each([&](Destination& destination) {
-    for (Route& route : destination.routes) {
-      if (route.neighbour->interface == &interface) route.metric = infinity;
-    }
-  });
+  for (auto& [address, neighbour] : interface.neighbours) {
+    neighbour.cost = infinity;
+    node.routes.for_each_via(neighbour, [](Destination&, Route& route) { route.metric = infinity; });
+  }
   for (auto& [address, neighbour] : interface.neighbours) detach(node, neighbour);
   interface.neighbours.clear();
 }

@@ -111,7 +111,8 @@ void run_timers_of(Node& node, Destination& destination) {
 
 void handle_update(Node& node, Neighbour& neighbour, const Update& update) {
   if (!update.prefix) {
-    return node.routes.for_each([&](Destination& destination) { retract(node, destination, neighbour); });
+    return node.routes.for_each_via(
+        neighbour, [&](Destination& destination, Route&) { retract(node, destination, neighbour); });
   }
   // A filtered route, or an echo of this node's own, is of no use. It still replaces what the neighbour
   // advertised before.
@@ -129,17 +130,14 @@ void set_local_route(Node& node, const Prefix& prefix, Metric metric) {
 }
 
 void reconsider_routes_via(Node& node, const Neighbour& neighbour) {
-  node.routes.for_each([&](Destination& destination) {
-    Route* route = destination.route_via(neighbour);
-    if (route == nullptr) return;
-    compute_metric(node, destination.prefix, *route);
+  node.routes.for_each_via(neighbour, [&](Destination& destination, Route& route) {
+    compute_metric(node, destination.prefix, route);
     conclude(node, destination);
   });
 }
 
 void flush_routes_via(Node& node, const Neighbour& neighbour) {
-  node.routes.for_each([&](Destination& destination) {
-    if (destination.route_via(neighbour) == nullptr) return;
+  node.routes.for_each_via(neighbour, [&](Destination& destination, Route&) {
     node.routes.erase_routes(destination, [&](const Route& route) { return route.neighbour == &neighbour; });
     conclude(node, destination);
   });

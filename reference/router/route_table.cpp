@@ -39,6 +39,15 @@ void RouteTable::erase_if_unused(Destination& destination) {
 }
 
 Route& RouteTable::add_route(Destination& destination, Neighbour& neighbour) {
+  std::vector<std::uint32_t>& slots = neighbour.route_slots;
+  // Sweeping keeps the stale and repeated slots in proportion.
+  if (slots.size() > 2 * neighbour.route_count + 16) {
+    std::erase_if(slots, [&](std::uint32_t index) { return slot(index).route_via(neighbour) == nullptr; });
+    std::ranges::sort(slots);
+    slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+  }
+  slots.push_back(destination.slot);
+  ++neighbour.route_count;
   ++routes_;
   return route_pool_.append(destination.routes, {.neighbour = &neighbour});
 }

@@ -8,6 +8,7 @@
 #include "reference/router/alarms.hpp"
 #include "reference/router/config.hpp"
 #include "reference/router/destination.hpp"
+#include "reference/router/neighbour.hpp"
 
 namespace babel {
 
@@ -33,6 +34,15 @@ class RouteTable {
     }
   }
 
+  // The same for those with a route through `neighbour`, in time that does not depend on the others.
+  // A destination may come twice.
+  template <typename Visitor>
+  void for_each_via(const Neighbour& neighbour, Visitor visit) {
+    for (const std::uint32_t index : neighbour.route_slots) {
+      if (Route* route = slot(index).route_via(neighbour)) visit(slot(index), *route);
+    }
+  }
+
   // A destination can outlive both its routes and its sources, for the hold time, so those are counted too.
   bool has_room_for_route() const {
     const std::size_t beyond_routes = index_.size() - std::min(index_.size(), limits_.routes);
@@ -41,7 +51,11 @@ class RouteTable {
   Route& add_route(Destination& destination, Neighbour& neighbour);
   template <typename Predicate>
   void erase_routes(Destination& destination, Predicate doomed) {
-    routes_ -= route_pool_.erase_if(destination.routes, doomed);
+    routes_ -= route_pool_.erase_if(destination.routes, [&](const Route& route) {
+      if (!doomed(route)) return false;
+      --route.neighbour->route_count;
+      return true;
+    });
   }
 
   // Section 3.5.1. A source that there is no room to record cannot be shown to be loop-free.

@@ -135,5 +135,23 @@ TEST(RouterLimit, QueuedUpdates) {
   rig.expect_to_have_survived();
 }
 
+// Were the whole table searched each time, this would take minutes.
+TEST(RouterLimit, ANeighbourWithFewRoutesCausesLittleWork) {
+  Rig rig;
+  rig.add_interface(0);
+  const Peer& large = rig.add_peer(0);
+  const Peer& small = rig.add_peer(0);
+  rig.run_for(5s);
+  rig.hear_many(large, flood, [&](std::size_t n) { return large.update(numbered_prefix(n)); });
+
+  const babelspec::ResourceCap cap(16 << 20, 10s);
+  const Prefix prefix = numbered_prefix(flood);
+  for (std::uint16_t cost = 1; cost <= 30'000; ++cost) {
+    rig.hear_tlvs(small, Update{.metric = infinity}, small.update(prefix),
+                  Ihu{.rxcost = {cost}, .interval = {1200}});
+  }
+  EXPECT_EQ(rig.router().selected_route(prefix).value().metric, Metric{30'000});
+}
+
 }  // namespace
 }  // namespace babel::test
