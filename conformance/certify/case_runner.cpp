@@ -56,7 +56,7 @@ class Performance {
     finish(alive);
 
     const Verdict verdict = run_.result.verdict;
-    if (verdict > Verdict::pass || (verdict == Verdict::pass && settings_.capture_passes)) {
+    if (verdict > Verdict::pass || (verdict == Verdict::pass && settings_.evidence == Evidence::always)) {
       attach_evidence(run_, frames_, moment_);
     }
     collect_breaches(watched);
@@ -118,6 +118,7 @@ class Performance {
   }
 
   void attach_evidence(Judgement& judgement, std::span<const std::uint64_t> frames, babel::Instant moment) {
+    if (settings_.evidence == Evidence::never) return;
     report::CaseResult& result = judgement.result;
     judgement.capture = capture_of(bed_, result.id, frames, result.explanation());
     if (result.verdict == Verdict::pass) return;

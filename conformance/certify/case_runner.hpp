@@ -8,11 +8,14 @@
 
 namespace babelspec::certify {
 
+// Which cases leave a capture, a timeline and a log.
+enum class Evidence : std::uint8_t { never, for_findings, always };
+
 struct RunSettings {
   testbed::ClockKind clock = testbed::ClockKind::virtual_time;
   std::uint64_t seed = 1;
   babel::Duration real_time_limit = std::chrono::minutes(5);
-  bool capture_passes = false;
+  Evidence evidence = Evidence::for_findings;
 };
 
 struct Judgement {

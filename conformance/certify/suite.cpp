@@ -35,9 +35,12 @@ std::vector<Entry> gather() {
   return entries;
 }
 
+// A whole id stands for itself, even if a longer one starts with it.
 bool matches_any(const Entry& entry, const std::vector<std::string>& prefixes) {
-  return std::ranges::any_of(prefixes,
-                             [&](const std::string& prefix) { return entry.id.starts_with(prefix); });
+  return std::ranges::any_of(prefixes, [&](const std::string& prefix) {
+    return entry.id == prefix ||
+           (entry.id.starts_with(prefix) && std::ranges::count(suite(), prefix, &Entry::id) == 0);
+  });
 }
 
 void check_prefixes(std::string_view flag, const std::vector<std::string>& prefixes) {

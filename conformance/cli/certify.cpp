@@ -156,7 +156,8 @@ class CertifyRun {
     }
     certify::Job job{
         .target = target,
-        .settings = {clock, options_.seed, std::chrono::minutes(options_.max_minutes), options_.all_captures},
+        .settings = {clock, options_.seed, std::chrono::minutes(options_.max_minutes),
+                     options_.all_captures ? certify::Evidence::always : certify::Evidence::for_findings},
         .plan = plan_,
         .folder = std::filesystem::path(options_.out) / report::folder_name(target.name),
         .command = rerun_command(options_, argument, clock)};

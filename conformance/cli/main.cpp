@@ -40,6 +40,7 @@ int main(int argc, char** argv) {
   try {
     const cli::Exit status = cli::dispatch(argc, argv);
     if (std::fflush(stdout) != 0) throw system_failure("write to standard output");
+    if (std::ferror(stdout) != 0) throw Error("cannot write to standard output");
     return static_cast<int>(status);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "babelspec: %s\n", printable(error.what()).c_str());

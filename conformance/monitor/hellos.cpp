@@ -17,7 +17,14 @@ void check_single_recipient(Scene& scene, Rule rule, std::string_view what) {
                     [&] { return fmt::format("{} sent by multicast to {} neighbours", what, recipients); });
 }
 
-void check_successor(Scene& scene, const SentHello& last, const babel::Hello& hello, bool held) {
+// A router under load may drop a Hello that it has already numbered, which is a loss like any other.
+// Only a counter that skips every time is at fault.
+void check_successor(Scene& scene, const SentHello& last, const babel::Hello& hello, SentHello& sent,
+                     bool copy = false) {
+  constexpr int max_gaps = 7;
+  const int step = hello.seqno - last.seqno;
+  sent.gaps = step > 1 ? last.gaps + 1 : 0;
+  const bool held = copy || (step >= 1 && sent.gaps <= max_gaps);
   const auto seen = [&] {
     return fmt::format("{} Hello seqno {} after {}", hello.unicast ? "Unicast" : "Multicast", hello.seqno,
                        last.seqno);
@@ -30,7 +37,7 @@ bool was_steady_since(Scene& scene, const babel::Address& address, const SentHel
   return neighbour != nullptr && neighbour->steady(last.time - scene.buffering(), scene.packet.time);
 }
 
-void follow_unicast_hello(Scene& scene, const babel::Hello& hello, const SentHello& sent) {
+void follow_unicast_hello(Scene& scene, const babel::Hello& hello, SentHello sent) {
   check_single_recipient(scene, Rule::unicast_hello_to_one, "a Unicast Hello");
   const auto addressee = scene.network.addressee(scene.packet);
   Relation* relation = addressee ? scene.network.relation(scene.sender, *addressee) : nullptr;
@@ -40,7 +47,7 @@ void follow_unicast_hello(Scene& scene, const babel::Hello& hello, const SentHel
   }
   // The counter lives in the neighbour's entry, and starts anew with it.
   if (const auto& last = relation->last_unicast_hello; last && was_steady_since(scene, *addressee, *last)) {
-    check_successor(scene, *last, hello, hello.seqno == last->seqno + 1);
+    check_successor(scene, *last, hello, sent);
   }
   relation->last_unicast_hello = sent;
 }
@@ -58,7 +65,7 @@ void deliver_multicast_hello(Scene& scene, const babel::Address& address, Relati
   last = sent;
 }
 
-void follow_multicast_hello(Scene& scene, const babel::Hello& hello, const SentHello& sent) {
+void follow_multicast_hello(Scene& scene, const babel::Hello& hello, SentHello sent) {
   Life& life = scene.sender.life;
   const babel::Address& destination = scene.packet.datagram.destination;
   Relation* recipient =
@@ -68,7 +75,7 @@ void follow_multicast_hello(Scene& scene, const babel::Hello& hello, const SentH
   const bool copy = !scene.packet.multicast() && (step == 0 || step == -1) &&
                     (!recipient || !recipient->last_multicast_hello ||
                      hello.seqno > recipient->last_multicast_hello->seqno);
-  if (life.last_hello) check_successor(scene, *life.last_hello, hello, step == 1 || copy);
+  if (life.last_hello) check_successor(scene, *life.last_hello, hello, sent, copy);
   if (step != 1 && !copy) {
     scene.upset_sender();
     for (auto& [address, relation] : life.relations) relation.last_multicast_hello.reset();

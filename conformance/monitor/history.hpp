@@ -29,6 +29,7 @@ struct SentHello {
   std::uint64_t frame = 0;
   babel::Instant time;
   babel::Seqno seqno;
+  int gaps = 0;  // How many Hellos in a row, up to this one, have skipped a seqno.
 };
 
 // What a speaker has sent to one neighbour.

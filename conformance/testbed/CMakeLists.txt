@@ -48,10 +48,18 @@ file(GLOB target_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/conformance/targe
 babelspec_embed(babelspec_testbed babelspec::testbed shipped_target_files ${target_files})
 
 babelspec_test(testbed_test
-  SOURCES tests/daemon_test.cpp
+  SOURCES tests/daemon_test.cpp tests/sandbox_test.cpp tests/target_file_test.cpp
   LINK babelspec_testbed
   DEPENDS babelref)
 babelspec_property_test(network_properties
   SOURCES tests/mesh.cpp tests/network_properties.cpp
   LINK babelspec_monitor babelspec_testbed)
 babelspec_test(testbed_limits_test SOURCES tests/limits_test.cpp LINK babelspec_testbed)
+
+if(BABELSPEC_TESTS)
+  add_executable(toy_daemon tests/toy_daemon.cpp)
+  target_link_libraries(toy_daemon PRIVATE babel_wire Threads::Threads)
+  target_compile_options(toy_daemon PRIVATE -O0)
+  set_target_properties(toy_daemon PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  add_dependencies(testbed_test toy_daemon)
+endif()

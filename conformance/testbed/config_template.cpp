@@ -10,9 +10,9 @@ namespace {
 namespace mustache = kainjow::mustache;
 
 constexpr std::string_view template_names[] = {
-    "interfaces", "name",   "timestamps", "wireless",  "unicast",        "rtt",
-    "min_ms",     "max_ms", "penalty",    "penalised", "prefixes",       "prefix",
-    "plen",       "ipv4",   "ipv6",       "router_id", "router_id_ipv4", "ipv4_transport"};
+    "interfaces", "name",      "timestamps",     "wireless",       "unicast", "rtt",  "min_ms",
+    "max_ms",     "penalty",   "penalised",      "prefixes",       "prefix",  "plen", "ipv4",
+    "ipv6",       "router_id", "router_id_ipv4", "ipv4_transport", "hello",   "ms",   "seconds"};
 
 mustache::data variables(const Setup& setup, const std::vector<std::string>& names) {
   mustache::list interfaces;
@@ -38,6 +38,11 @@ mustache::data variables(const Setup& setup, const std::vector<std::string>& nam
                                        {"router_id", to_string(setup.router_id())},
                                        {"router_id_ipv4", to_string(dotted)},
                                        {"ipv4_transport", setup.transport == Family::ipv4}});
+  if (const auto interval = setup.hello_interval) {
+    root.set("hello", mustache::object{
+                          {"ms", std::to_string(*interval / 1ms)},
+                          {"seconds", fmt::format("{}", std::chrono::duration<double>(*interval).count())}});
+  }
   if (setup.rtt) {
     root.set("rtt", mustache::object{{"min_ms", std::to_string(setup.rtt->min / 1ms)},
                                      {"max_ms", std::to_string(setup.rtt->max / 1ms)},

@@ -16,6 +16,7 @@ enum class Feature : std::uint8_t {
   wireless,
   unicast,
   ipv4_transport,
+  hello_interval,
 };
 
 struct FeatureName {
@@ -25,7 +26,7 @@ struct FeatureName {
   bool needs_start;  // Only a router that the testbed starts can have it.
 };
 
-inline constexpr std::array<FeatureName, 8> feature_names{{
+inline constexpr std::array<FeatureName, 9> feature_names{{
     {Feature::ipv4, "ipv4", "IPv4 routes", false},
     {Feature::rtt, "rtt", "the RTT extension", false},
     {Feature::rtt_defaults, "rtt-defaults", "running with its own RTT defaults", true},
@@ -34,6 +35,7 @@ inline constexpr std::array<FeatureName, 8> feature_names{{
     {Feature::wireless, "wireless", "wireless interfaces", true},
     {Feature::unicast, "unicast", "sending by unicast", true},
     {Feature::ipv4_transport, "ipv4-transport", "Babel over IPv4", true},
+    {Feature::hello_interval, "hello-interval", "setting its Hello interval", true},
 }};
 
 constexpr const FeatureName& name_of(Feature feature) {

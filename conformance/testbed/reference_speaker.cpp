@@ -14,6 +14,7 @@ InterfaceConfig ReferenceSpeaker::config_for(const InterfaceSetup& interface) {
     config.urgent_copies = wireless.urgent_copies;
   }
   config.transport = setup().transport;
+  config.hello_interval = setup().hello_interval.value_or(config.hello_interval);
   config.unicast |= interface.unicast;
   config.rtt.timestamps &= interface.timestamps;
   if (const auto& curve = setup().rtt) {
@@ -32,7 +33,7 @@ void ReferenceSpeaker::start() {
   stop();
   RouterConfig config = config_.router;
   if (!config.router_id) config.router_id = setup().router_id();
-  router_.emplace(config, Environment{*this, *this, *this, random_});
+  router_.emplace(config, Environment{*this, *this, *this, *this});
   for (const Port* port : ports()) {
     router_->add_interface(static_cast<InterfaceId>(port->index), config_for(setup().interfaces[port->index]),
                            addresses_of(*port));

@@ -16,7 +16,11 @@ struct ReferenceConfig {
 
 // The reference router in this process. An interface's id is its port's index.
 // The seams are virtual functions, so a subclass can watch them or tamper with them.
-class ReferenceSpeaker : public Speaker, protected Clock, protected Transport, protected ForwardingTable {
+class ReferenceSpeaker : public Speaker,
+                         protected Clock,
+                         protected Transport,
+                         protected ForwardingTable,
+                         protected Random {
  public:
   ReferenceSpeaker(Network& network, Setup setup, ReferenceConfig config = {});
 
@@ -33,6 +37,7 @@ class ReferenceSpeaker : public Speaker, protected Clock, protected Transport, p
   Router* router() { return router_ ? &*router_ : nullptr; }
 
  protected:
+  ReferenceConfig& config() { return config_; }
   virtual InterfaceConfig config_for(const InterfaceSetup& interface);
   virtual InterfaceAddresses addresses_of(const Port& port);
 
@@ -42,6 +47,7 @@ class ReferenceSpeaker : public Speaker, protected Clock, protected Transport, p
   void forward(const Prefix& prefix, const Gateway& gateway) override { table_[prefix] = gateway; }
   void block(const Prefix& prefix) override { table_[prefix] = std::nullopt; }
   void remove(const Prefix& prefix) override { table_.erase(prefix); }
+  std::uint64_t next() override { return random_.next(); }
 
  private:
   ReferenceConfig config_;

@@ -32,6 +32,7 @@ struct Setup {
   std::vector<InterfaceSetup> interfaces;
   std::vector<Prefix> originated;
   std::optional<RttCurve> rtt = RttCurve{};  // If absent, the implementation's own defaults.
+  std::optional<Duration> hello_interval;    // Likewise.
   Family transport = Family::ipv6;
   std::uint32_t number = 1;  // Distinct for each router of a network; its router-id derives from it.
   LocalClock clock;          // Real daemons follow it on the virtual clock only.

@@ -97,7 +97,8 @@ CASE(Carrier, "rfc8966/4.6.6/reserved-ignored", "An IHU's Reserved field is disr
 
 CASE(Carrier, "rfc8966/4.6.6/full-ipv6-address", "An IHU may name the target in address encoding 2",
      "8966-4.6.6-address 8966-4.1.4-ae-ipv6") {
-  must(acts_on(TlvType::ihu, [&](const RawTlv& /*usual*/) {
+  // It is lawful, but the RFC steers senders to encoding 3.
+  should(acts_on(TlvType::ihu, [&](const RawTlv& /*usual*/) {
     return ihu(Ae::ipv6, peer.target_address(), unreachable, 10min);
   }));
 }

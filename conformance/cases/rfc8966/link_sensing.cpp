@@ -141,7 +141,7 @@ CASE(WirelessSensor, "rfc8966/B/ihu-with-each-hello-when-lossy",
      "By default a lossy link gets an IHU with every Hello", "8966-B-ihus-on-lossy-links") {
   lose_hellos("10");
   const auto count = [&](const Pattern& pattern) { return static_cast<double>(peer.heard(pattern).size()); };
-  should(between("a number of IHUs", count(an_ihu(peer.address())), 0.7 * count(a_hello()), unreachable));
+  should(between("a number of IHUs", count(an_ihu(peer.address())), 0.9 * count(a_hello()), unreachable));
 }
 
 }  // namespace babelspec::script

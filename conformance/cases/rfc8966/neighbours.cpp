@@ -110,8 +110,10 @@ CASE(Relay, "rfc8966/3.4.1/hello-seqno-wraps", "A neighbour's Hello seqno may pa
 
 CASE(Script, "rfc8966/3.4.1/own-hello-seqno-wraps", "The target's Hello seqno goes from 65535 to 0",
      "8966-3.2.1-seqno-addition 8966-4.6.5-seqno-incremented") {
-  bed.takes(73h);
+  bed.require(Feature::hello_interval);
+  bed.takes(2h);
   bed.setup().interfaces.resize(1);
+  bed.setup().hello_interval = 100ms;
   Neighbour& listener = bed.stranger(link0);
   const auto is_last = [](const Heard& heard) { return heard.as<Hello>().seqno == Seqno{65535}; };
   listener.next(a_hello(), 1min);

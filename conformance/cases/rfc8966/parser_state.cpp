@@ -215,7 +215,8 @@ CASE(KernelRelay, "rfc8966/4.6.8/link-local-next-hop", "A Next Hop TLV sets anot
 CASE(KernelRelay, "rfc8966/4.6.8/full-ipv6-next-hop", "It may be written out in full, in address encoding 2",
      "8966-4.6.8-sets-next-hop 8966-4.1.4-ae-ipv6") {
   peer.send(router_id(origin_a), next_hop(Ae::ipv6, elsewhere()), update(prefix_a));
-  must(bed.forwards(prefix_a, elsewhere()));
+  // It is lawful, but the RFC steers senders to encoding 3.
+  should(bed.forwards(prefix_a, elsewhere()));
 }
 
 CASE(Ipv4KernelRelay, "rfc8966/4.6.8/next-hop-per-family", "Each address family has its own next hop",

@@ -253,7 +253,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/unknown-prefix-not-forwarded",
 
 CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-urgently", "A request is forwarded at once",
      "8966-3.8.1.2-forward-urgent") {
-  for (int trial = 1; trial <= 10; ++trial) {
+  for (int trial = 1; trial <= 16; ++trial) {
     control(forwards(request(usual_seqno + trial)));
     should(peer.hears(a_seqno_request(prefix_a), urgently()));
     peer.announce(prefix_a, {.seqno = usual_seqno + trial});
@@ -263,7 +263,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-urgently", "A request is forwarded at
 
 CASE(Forwarder, "rfc8966/3.8.1.2/reply-forwarded-urgently",
      "The Update that satisfies it is passed back at once", "8966-3.8.1.2-reply-forwarded-urgently") {
-  should(every_time(6, [&](int trial) {
+  should(every_time(12, [&](int trial) {
     control(forwards(request(usual_seqno + trial)));
     peer.announce(prefix_a, {.seqno = usual_seqno + trial});
     return observer.hears(a_route(prefix_a).seqno(usual_seqno + trial), urgently());

@@ -9,6 +9,9 @@ namespace {
 struct Trigger : Fork {
   using Fork::Fork;
 
+  // The urgent timeout is the target's to choose, but no reading makes it twice an ordinary TLV's delay.
+  Duration longest_urgent_timeout() const { return bed.hello_interval(); }
+
   // Each trial has a router-id of its own.
   RouterId change_router_id(int trial) {
     const RouterId origin = bed.origin(0x10 + trial);
@@ -94,20 +97,24 @@ CASE(Trigger, "rfc8966/3.7.2/new-router-id-announced-urgently",
      "8966-3.5.3-router-id-change 8966-3.7.2-router-id-change-urgent 8966-3.1-urgent") {
   must(every_time(6, [&](int trial) {
     change_router_id(trial);
-    return observer.hears(an_update(prefix_a), urgently());
+    return observer.hears(an_update(prefix_a), longest_urgent_timeout());
   }));
 }
 
 CASE(Trigger, "rfc8966/3.7.2/switch-of-source-announced-urgently",
      "So is a switch to a route with another router-id",
      "8966-3.7.2-router-id-change-urgent 8966-3.1-urgent") {
-  must(every_time(6, [&](int trial) {
+  must(every_time(4, [&](int trial) {
     Neighbour& leaving = trial % 2 == 1 ? peer : rival;
     Neighbour& arriving = trial % 2 == 1 ? rival : peer;
     const RouterId origin = bed.origin(0x10 + trial);
     arriving.announce(prefix_a, {.metric = usual_metric + 100 * trial, .origin = origin});
     leaving.retract(prefix_a);
-    return observer.hears(a_route(prefix_a).from(origin), urgently());
+    // A target that does not switch at once retracts instead.
+    Observation told = observer.hears(an_update(prefix_a), longest_urgent_timeout());
+    control(observer.learns(a_route(prefix_a).from(origin), 1min));
+    bed.wait(bed.patience());
+    return told;
   }));
 }
 

@@ -16,7 +16,13 @@ struct Doubter : Calibrated {
     };
   }
 
-  // After either end has restarted. It also takes the RTT back to low.
+  // Waits until there is a Hello that old, and makes samples that echo it truthfully.
+  Sampler held_for(Duration hold) {
+    idle(peer.heard(a_timestamped_hello(), {}).front()->time() + hold + bed.patience() - bed.now());
+    return [this, hold](Duration rtt) { return sample(peer.echo(rtt, hold)); };
+  }
+
+  // After either end has restarted.
   void rejoin(Seqno seqno) {
     peer.habits.ihus = true;
     peer.greet();
@@ -32,18 +38,18 @@ struct Doubter : Calibrated {
 
 CASE(Doubter, "rfc9616/3.3/two-minute-old-origin-used",
      "An Origin Timestamp from two minutes ago still gives a sample", "9616-3.3-old-origin") {
-  bed.wait_until(Instant(130s));
-  should(uses([&](Duration rtt) { return sample(peer.echo(rtt, 2min)); }));
+  should(uses(held_for(2min)));
 }
 
 CASE(Doubter, "rfc9616/3.3/four-minute-old-origin-unused",
      "An Origin Timestamp from four minutes ago gives no sample", "9616-3.3-old-origin") {
-  should(discards(shifted(-4min, -4min)));
+  should(discards(held_for(4min)));
 }
 
 CASE(Doubter, "rfc9616/3.3/very-old-origin-unused",
      "An echo from half an hour ago gives no sample, however plausible", "9616-3.3-nonsense-unused") {
-  must(discards(shifted(-30min, -30min)));
+  bed.takes(32min);
+  must(discards(held_for(30min)));
 }
 
 CASE(Doubter, "rfc9616/3.3/half-hour-rtt-unused",

@@ -22,13 +22,7 @@ struct NearOwn : Calibrated {
     return its_bed;
   }
 
-  // Returns just after that moment, with the link kept alive and its RTT low.
-  void pass_the_moment() {
-    peer.habits.ihus = true;
-    peer.habits.rtt = low;
-    bed.wait(until(target_clock_at(peer, bed.now()), Timestamp{moment}));
-    peer.habits.ihus = false;
-  }
+  void pass_the_moment() { idle(until(target_clock_at(peer, bed.now()), Timestamp{moment})); }
 };
 using NearOwnWrap = NearOwn<0>;
 using NearOwnSignBit = NearOwn<sign_bit.value>;

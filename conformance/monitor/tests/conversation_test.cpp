@@ -25,6 +25,7 @@ void omit_timestamps(Turn& turn) {
 }
 void spoil_origin(Turn& turn) { turn.ihu->echo->origin.value ^= 1; }
 void skip_seqno(Turn& turn) { turn.hello->seqno = turn.hello->seqno + 1; }
+void count_in_twos(Turn& turn) { turn.hello->seqno = turn.hello->seqno + turn.round; }
 void flag_unicast(Turn& turn) { turn.hello->unicast = true; }
 void omit_address(Turn& turn) { turn.ihu->address.reset(); }
 void send_to_second(Turn& turn) { turn.destination = Conversation::speaker(1).address; }
@@ -88,9 +89,9 @@ std::vector<Fault> faults() {
       {Rule::ihu_promise, {from_then_on(omit_ihu), {}}},
       {Rule::update_promise, {once(omit_update), {}}},
       {Rule::ack_opaque, {once(acknowledge(8)), request_ack}},
-      {Rule::hello_seqno, {from_then_on(skip_seqno), {}}},
+      {Rule::hello_seqno, {count_in_twos, {}}},
       {Rule::hello_seqno, {[](Turn& turn) { turn.hello->seqno = {1}; }, {}}},
-      {Rule::hello_seqno, {both(both(flag_unicast, send_to_second), from_then_on(skip_seqno)), {}}},
+      {Rule::hello_seqno, {both(both(flag_unicast, send_to_second), count_in_twos), {}}},
       {Rule::multicast_hello_to_all,
        {once([](Turn& turn) { turn.destination = Conversation::speaker(2).address; }), {}, {}}},
       {Rule::unicast_hello_to_one, {flag_unicast, {}, {}}},
@@ -125,6 +126,10 @@ TEST(Conversation, AnUnstampedHelloIsFoundFromEitherVantage) {
 
   EXPECT_THAT(broken_by({in_rounds(5, 15, omit_timestamps), {}}, {.vantage = Vantage::partial}), IsEmpty());
   EXPECT_THAT(broken_by({omit_timestamps, {}}), IsEmpty());
+}
+
+TEST(Conversation, AHelloThatItsSenderDroppedIsOnlyALoss) {
+  EXPECT_THAT(broken_by({from_then_on(skip_seqno), {}}), IsEmpty());
 }
 
 TEST(Conversation, NoIhuIsOwedToALostNeighbour) {

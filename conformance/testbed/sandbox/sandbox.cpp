@@ -66,13 +66,14 @@ pid_t spawn_sandbox(std::vector<std::string> environment, int control, int outpu
   posix_spawn_file_actions_adddup2(&actions, control, control_descriptor);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_addclosefrom_np(&actions, control_descriptor + 1);
-  // In a session of its own, Ctrl-C does not reach the daemon, where it would look like a crash.
+  // In a process group of its own, Ctrl-C does not reach the daemon, where it would look like a crash.
+  // A session of its own would also get a scheduler's share of its own, and escape `nice`.
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   sigset_t all;
   sigfillset(&all);
   posix_spawnattr_setsigdefault(&attributes, &all);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID | POSIX_SPAWN_SETSIGDEF);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
 
   pid_t process = -1;
   const int error =

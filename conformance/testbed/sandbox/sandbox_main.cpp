@@ -8,6 +8,7 @@
 #include <linux/netlink.h>
 #include <poll.h>
 #include <sched.h>
+#include <sys/ioctl.h>
 #include <sys/mount.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
@@ -45,6 +46,13 @@ long write_to(const char* path, const char* text) {
   const long written = write(file, text, std::strlen(text));
   close(file);
   return written;
+}
+
+void leave_terminal() {
+  const int terminal = open("/dev/tty", O_RDWR | O_CLOEXEC);
+  if (terminal < 0) return;
+  ioctl(terminal, TIOCNOTTY);
+  close(terminal);
 }
 
 // Root needs no user namespace, and its daemons can then change user as they like.
@@ -164,6 +172,7 @@ int main() {
     std::fputs("This program is a part of babelspec, which starts it.\n", stderr);
     return 2;
   }
+  leave_terminal();
   gain_privilege();
   require(unshare(CLONE_NEWPID), "create a PID namespace");
   const pid_t init = require(fork(), "start the sandbox");

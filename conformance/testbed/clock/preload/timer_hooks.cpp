@@ -39,12 +39,14 @@ int fail_with(int error) {
 
 }  // namespace
 
+bool babelspec::testbed::preload::fire_alarm() {
+  if (alarm_time == 0 || alarm_time > shared().monotonic || alarm_time.exchange(0) == 0) return false;
+  kill(getpid(), SIGALRM);
+  return true;
+}
+
 Microseconds babelspec::testbed::preload::fire_timers() {
   const Microseconds now = shared().monotonic;
-  if (alarm_time != 0 && alarm_time <= now && alarm_time.exchange(0) != 0) {
-    ++shared().work;
-    kill(getpid(), SIGALRM);
-  }
   Microseconds next = alarm_time != 0 ? alarm_time.load() : no_deadline;
   if (!any_timer_fd) return next;
   for (TimerFd& timer : timer_fds) {

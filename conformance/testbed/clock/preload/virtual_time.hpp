@@ -42,7 +42,9 @@ void count_spin(int weight);
 // Returns false if a signal ended the wait.
 bool park(Microseconds deadline, bool listening, std::uint32_t seen_work);
 
-// Delivers the process's alarm and timerfd expiries that are due, and returns when the next is.
+// Sends SIGALRM if it is due, and says whether it was.
+bool fire_alarm();
+// Delivers the process's timerfd expiries that are due, and returns when the next one or the alarm is.
 Microseconds fire_timers();
 
 // Stands in for a blocking call. `poll` is its non-blocking form, and returns 0 if nothing is ready.
@@ -57,7 +59,7 @@ int wait_until(Microseconds deadline, bool listening, Poll poll) {
       if (!waited) count_spin(64);
       return 0;
     }
-    if (!park(deadline < next_timer ? deadline : next_timer, listening, seen_work)) {
+    if (!park(deadline < next_timer ? deadline : next_timer, listening, seen_work) || fire_alarm()) {
       errno = EINTR;
       return -1;
     }

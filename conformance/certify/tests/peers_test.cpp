@@ -1,0 +1,54 @@
+// The whole suite on the real daemons. docs/results.md publishes the same failures.
+
+#include "conformance/certify/tests/certify_shell.hpp"
+#include "conformance/testbed/target.hpp"
+
+namespace babelspec::certify {
+namespace {
+
+struct Peer {
+  std::string name;
+  std::string version;
+};
+
+class WholeSuite : public CertifyShell, public testing::WithParamInterface<Peer> {};
+
+TEST_P(WholeSuite, FindsThePublishedFailuresAndNoOthers) {
+  const auto& [name, version] = GetParam();
+  SKIP_IF(testbed::why_no_daemon(name));
+  const std::string found = testbed::find_target(name).version;
+  if (found != version) GTEST_SKIP() << "the results are for " << name << " " << version << ", not " << found;
+
+  const auto ran =
+      shell("babelspec certify " + name + " --baseline \"$SOURCE/docs/debian-12-baseline.toml\"");
+  ASSERT_EQ(ran.status, 0) << ran.out << ran.err;
+  const report::Report whole = report();
+  EXPECT_EQ(whole.clock, "virtual");
+
+  // The command that a failure gives has to find it again, frame for frame.
+  for (const bool monitor : {false, true}) {
+    const auto failure = std::ranges::find_if(whole.cases, [&](const report::CaseResult& result) {
+      return result.monitor == monitor && result.verdict >= Verdict::warn;
+    });
+    ASSERT_NE(failure, whole.cases.end());
+    shell(failure->rerun + " --out again");
+    EXPECT_EQ(result_of(report("again"), failure->id).seen, failure->seen);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Debian12, WholeSuite,
+                         testing::Values(Peer{"babeld", "1.12.1"}, Peer{"bird", "2.0.12"},
+                                         Peer{"frr", "8.4.4"}),
+                         [](const auto& test) { return test.param.name; });
+
+using Babelref = CertifyShell;
+
+TEST_F(Babelref, PassesTheWholeSuite) {
+  SKIP_IF(testbed::why_no_sandbox());
+  const auto ran = shell("babelspec certify babelref");
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  EXPECT_EQ(report().count(Verdict::warn), 0) << ran.out;
+}
+
+}  // namespace
+}  // namespace babelspec::certify

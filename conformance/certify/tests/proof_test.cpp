@@ -1,0 +1,130 @@
+// That the verdicts are right: the reference and its lawful variants pass, and every case and rule objects
+// to a router with the fault that it is about.
+
+#include <gtest/gtest.h>
+
+#include <set>
+#include <sstream>
+
+#include "conformance/certify/certification.hpp"
+#include "conformance/certify/tests/rig.hpp"
+
+namespace babelspec::certify {
+namespace {
+
+using report::Verdict;
+using namespace std::chrono_literals;
+
+// These take as long as all the others together, so they run only for the faults that name them.
+const std::vector<std::string> slow_cases{"rfc8966/3.4.1/own-hello-seqno-wraps",
+                                          "rfc8966/3.2.1/own-seqno-wraps",
+                                          "rfc9616/3.3/steady-through-a-whole-period"};
+
+report::Report run_suite(const testbed::Target& target, std::uint64_t seed = 1,
+                         const std::vector<std::string>& skip = {}) {
+  return certify({.target = target,
+                  .settings = {.seed = seed, .evidence = Evidence::never},
+                  .plan = plan({.skip = skip})},
+                 {});
+}
+
+std::vector<std::string> prefixes_of(const faults::Fault& fault) {
+  std::istringstream words{std::string(fault.caught_by)};
+  std::vector<std::string> prefixes;
+  for (std::string word; words >> word;) prefixes.push_back("rfc" + word);
+  return prefixes;
+}
+
+bool names(const faults::Fault& fault, const std::string& id) {
+  return std::ranges::any_of(prefixes_of(fault),
+                             [&](const std::string& prefix) { return id.starts_with(prefix); });
+}
+
+bool objects(const report::CaseResult& result) {
+  return result.verdict == Verdict::fail || result.verdict == Verdict::warn;
+}
+
+TEST(Reference, PassesEveryCaseWhateverTheSeed) {
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    for (const report::CaseResult& result : run_suite(testbed::reference_target(), seed).cases) {
+      // This rule is about trailers, and the reference sends none.
+      if (result.id == "rfc8966/4.2/sent-trailer-holds-no-body-tlv" && result.verdict == Verdict::skip)
+        continue;
+      EXPECT_EQ(result.verdict, Verdict::pass)
+          << "seed " << seed << ": " << result.id << ": " << result.explanation();
+    }
+  }
+}
+
+TEST(LawfulVariants, FailNothing) {
+  using Config = testbed::ReferenceConfig;
+  const std::pair<const char*, Config> variants[] = {
+      {"short intervals", {.interface = {.hello_interval = 1s}}},
+      {"long intervals", {.interface = {.hello_interval = 10s, .update_interval = 1min}}},
+      {"unicast updates", {.interface = {.unicast = true}}},
+      {"scheduled Unicast Hellos", {.interface = {.unicast_hello_interval = 5s, .unicast = true}}},
+      {"unscheduled Hellos", {.interface = {.unscheduled_hellos = true}}},
+      {"no split horizon", {.interface = {.split_horizon = false}}},
+      {"ETX", {.interface = babel::wireless_interface()}},
+      {"12 out of 16", {.interface = {.k = 12, .j = 16, .nominal_cost = {10}}}},
+      {"another smoothing", {.interface = {.rtt = {.smoothing = 0.9}}}},
+      {"no smoothing", {.interface = {.rtt = {.smoothing = 0}}}},
+      {"another cost curve",
+       {.interface =
+            {.rtt = {.rtt_min = 30ms, .rtt_max = 400ms, .max_rtt_penalty = {1000}, .max_age = 10min}}}},
+      {"no timestamps", {.interface = {.rtt = {.timestamps = false}}}},
+      {"other timeouts",
+       {.router = {.hysteresis = 0,
+                   .urgent_timeout = 1s,
+                   .request_timeout = 5s,
+                   .source_gc_time = 10min,
+                   .pacing = 0us}}},
+  };
+  for (const auto& [name, config] : variants) {
+    for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+      for (const report::CaseResult& result :
+           run_suite(testbed::reference_target(config), seed, slow_cases).cases) {
+        EXPECT_LE(result.verdict, Verdict::warn)
+            << name << ", seed " << seed << ": " << result.id << ": " << result.explanation();
+      }
+    }
+  }
+}
+
+TEST(Faults, NameEveryCaseAndRule) {
+  for (const Entry& entry : suite()) {
+    EXPECT_TRUE(std::ranges::any_of(faults::all_faults(),
+                                    [&](const faults::Fault& fault) { return names(fault, entry.id); }))
+        << entry.id << " has no fault in tests/faults";
+  }
+  for (const faults::Fault& fault : faults::all_faults())
+    EXPECT_NO_THROW(plan({.only = prefixes_of(fault)})) << fault.name;
+}
+
+class PlantedFault : public testing::TestWithParam<std::size_t> {};
+
+TEST_P(PlantedFault, IsCaughtByItsCasesAndFewOthers) {
+  const faults::Fault& fault = faults::all_faults()[GetParam()];
+  SCOPED_TRACE("a router that " + std::string(fault.name));
+  std::vector<std::string> skip = slow_cases;
+  std::erase_if(skip, [&](const std::string& id) { return names(fault, id); });
+  const report::Report report = run_suite(faults::faulty_target(fault), 1, skip);
+
+  for (const report::CaseResult& result : report.cases) {
+    EXPECT_NE(result.verdict, Verdict::error) << result.id << ": " << result.message;
+    EXPECT_TRUE(objects(result) || !names(fault, result.id))
+        << result.id << " gave " << to_string(result.verdict) << ": " << result.message;
+    const auto binding = [](const std::string& id) {
+      return requirements::find(id)->level != requirements::Level::should;
+    };
+    EXPECT_TRUE(result.verdict != Verdict::fail || std::ranges::any_of(result.requirements, binding) ||
+                result.expected == "the target to keep running")
+        << result.id << " fails, but covers only SHOULDs";
+  }
+  EXPECT_LE(std::ranges::count_if(report.cases, objects), std::ssize(report.cases) / 10);
+}
+
+INSTANTIATE_TEST_SUITE_P(Each, PlantedFault, testing::Range<std::size_t>(0, faults::all_faults().size()));
+
+}  // namespace
+}  // namespace babelspec::certify
