@@ -1,6 +1,7 @@
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/inlined_vector.h>
 
 #include <memory>
 #include <vector>
@@ -82,9 +83,14 @@ class RouteTable {
   template <typename Prefixes>
   void prefetch(Prefixes prefixes) {
     for (const Prefix& prefix : prefixes) index_.prefetch(prefix);
+    absl::InlinedVector<const Destination*, 64> likely;
     for (const Prefix& prefix : prefixes) {
-      const Destination* destination = find(prefix);
-      if (destination == nullptr) continue;
+      const auto found = index_.find(Guess{prefix});
+      if (found == index_.end()) continue;
+      __builtin_prefetch(&likely.emplace_back(*found)->prefix);
+      __builtin_prefetch(&likely.back()->hold_timer);
+    }
+    for (const Destination* destination : likely) {
       alarms_.prefetch(destination->slot);
       __builtin_prefetch(destination->sources.begin());
       for (const Route& route : destination->routes) __builtin_prefetch(&route);
@@ -100,14 +106,21 @@ class RouteTable {
   static constexpr std::size_t block_size = 64;
   using Block = std::array<Destination, block_size>;
 
+  // Finds the first destination whose hash looks right, without waiting to read its prefix.
+  struct Guess {
+    const Prefix& prefix;
+  };
+
   // The index holds bare pointers, and finds the key behind them.
   struct ByPrefix {
     using is_transparent = void;
 
     static const Prefix& key(const Prefix& prefix) { return prefix; }
     static const Prefix& key(const Destination* destination) { return destination->prefix; }
+    static const Prefix& key(Guess guess) { return guess.prefix; }
     std::size_t operator()(const auto& entry) const { return std::hash<Prefix>{}(key(entry)); }
     bool operator()(const auto& a, const auto& b) const { return key(a) == key(b); }
+    bool operator()(const Destination* /*candidate*/, Guess /*guess*/) const { return true; }
   };
 
   std::uint32_t take_free_slot();
