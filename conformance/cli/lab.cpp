@@ -95,7 +95,7 @@ Command lab_command(CLI::App& app) {
       ->check(CLI::IsMember({"virtual", "real"}));
   lab->add_option("--seed", arguments->options.seed, "Decides all that is random (default 1)")
       ->type_name("N")
-      ->check(CLI::NonNegativeNumber.description(""));
+      ->check(CLI::Range(std::int64_t{0}, std::int64_t{1} << 53).description(""));
   lab->add_option("--out", arguments->out, "Write the page, JSON and captures here (default out/lab-NAME)")
       ->type_name("DIR");
   lab->add_option("--max-rtt-penalty", arguments->penalty, "Use this penalty in every run")

@@ -149,17 +149,22 @@ struct Assess {
 
   void operator()(const ExpectRtt& claim) const {
     const std::string link = scenario.link_name(claim.link);
+    // On the real clock any one sample may include a wait for the processor, but most must not.
+    const Duration allowance = lab.clock == testbed::ClockKind::real_time ? 500ms : 0ms;
     std::vector<double> samples;
+    std::size_t late = 0;
     for (const auto& [time, rtt] : run.links.at(claim.link).measured_rtt) {
       if (time < from || time > until) continue;
       samples.push_back(milliseconds(rtt));
-      if (rtt >= claim.min && rtt <= claim.max) continue;
+      late += rtt > claim.max ? 1 : 0;
+      if (rtt >= claim.min && rtt <= claim.max + allowance) continue;
       check.fail(time,
                  fmt::format("at {:.3f} s, link {} shows {:.3f} ms", seconds(time), link, samples.back()));
       return;
     }
-    if (samples.empty()) {
-      check.fail(until, fmt::format("by {:.3f} s, link {} has shown no RTT", seconds(until), link));
+    if (2 * late >= samples.size()) {
+      check.fail(until, fmt::format("by {:.3f} s, link {} has shown {} RTTs in range, of {}", seconds(until),
+                                    link, samples.size() - late, samples.size()));
       return;
     }
     const double mean =

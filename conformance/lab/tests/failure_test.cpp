@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "conformance/lab/judge.hpp"
 #include "conformance/lab/lab.hpp"
 #include "conformance/lab/output.hpp"
 #include "conformance/lab/scenario_file.hpp"
@@ -122,6 +123,25 @@ TEST(Failure, FalseTimestampsShowInTheRttAndToTheMonitor) {
   EXPECT_THAT(failures(lab, "rtt"), testing::ContainsRegex("link a-b shows 1[12]"));
   EXPECT_THAT(console_report(lab, false),
               testing::HasSubstr("a breaks rfc9616/3.2/claimed-hold-time-is-true"));
+}
+
+TEST(Failure, OnlyTheRealClockForgivesAFewLateSamples) {
+  const auto verdict = [](testbed::ClockKind clock, int late, Duration rtt) {
+    LabResult lab{.scenario = find_scenario("diamond", 1), .clock = clock, .runs = {{.name = "rtt"}}};
+    std::erase_if(lab.scenario.expectations,
+                  [](const Expectation& each) { return !std::holds_alternative<ExpectRtt>(each.claim); });
+    RunResult& run = lab.runs.front();
+    run.participants.resize(4, {.has_rtt = true});
+    run.checks = {{"loop-freedom"}};
+    for (int i = 0; i < 10; ++i) run.links[2].measured_rtt.push_back({Instant(1min), i < late ? rtt : 220ms});
+    judge(lab, false);
+    return lab.verdict();
+  };
+  using enum testbed::ClockKind;
+  EXPECT_EQ(verdict(virtual_time, 1, 240ms), Verdict::fail);
+  EXPECT_EQ(verdict(real_time, 4, 240ms), Verdict::pass);
+  EXPECT_EQ(verdict(real_time, 5, 240ms), Verdict::fail);
+  EXPECT_EQ(verdict(real_time, 1, 10s), Verdict::fail);
 }
 
 struct Crashes : testbed::ReferenceSpeaker {
