@@ -162,8 +162,10 @@ Scenario read_scenario(const TomlTable& file, std::string name, std::uint64_t se
     throw file.error("duration", "expected from 1s to 720h");
   }
   read_topology(scenario, file, seed);
-  for (const TomlTable& table : file.tables("event")) scenario.events.push_back(read_event(scenario, table));
-  std::ranges::stable_sort(scenario.events, {}, &Event::time);
+  for (const TomlTable& table : file.tables("event")) {
+    const Event event = read_event(scenario, table);
+    scenario.events.insert(std::ranges::upper_bound(scenario.events, event.time, {}, &Event::time), event);
+  }
   for (const TomlTable& table : file.tables("flow")) {
     scenario.flows.push_back({References{scenario, table}.route(), table.number("rate-mbps", 0, 1e6)});
   }
