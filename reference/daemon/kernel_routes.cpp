@@ -114,8 +114,9 @@ void KernelRoutes::handle_refusal(std::span<const Change> from_refused, int erro
       std::ranges::count(from_refused, change.prefix, &Change::prefix) == 1) {
     queued_.push_back({Action::block, change.prefix});
   }
+  ++refusals_;
   // A neighbour can cause any number of these, so ever fewer are logged.
-  if (++refusals_ <= 8 || std::has_single_bit(refusals_)) {
+  if (refusals_ <= 8 || std::has_single_bit(refusals_)) {
     log("the kernel refused a change to the route to {}: {} (refusal {})", change.prefix,
         std::generic_category().message(error), refusals_);
   }

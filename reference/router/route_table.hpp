@@ -115,7 +115,7 @@ class RouteTable {
   struct ByPrefix {
     using is_transparent = void;
 
-    static const Prefix& key(const Prefix& prefix) { return prefix; }
+    static Prefix key(const Prefix& prefix) { return prefix; }
     static const Prefix& key(const Destination* destination) { return destination->prefix; }
     static const Prefix& key(Guess guess) { return guess.prefix; }
     std::size_t operator()(const auto& entry) const { return std::hash<Prefix>{}(key(entry)); }

@@ -34,9 +34,8 @@ DelayConditions parse_conditions(const std::string& line) {
                         read(result.loss_percent, 100) && !(words >> rest)) {
     return result;
   }
-  throw Error(
-      "expected milliseconds of delay and of jitter and a percentage of loss, as in \"30 2 0.5\"; got \"{}\"",
-      line.substr(0, 80));
+  throw Error(R"(expected delay and jitter in milliseconds and loss in percent, as in "30 2 0.5"; got "{}")",
+              line.substr(0, 80));
 }
 
 testbed::PacketSocket open_end(const std::string& name) {

@@ -33,7 +33,8 @@ Scenario without_penalty(const std::string& name) {
 
 // The target "faulty" is a Faulty, and is only seen from outside, like a daemon.
 template <typename Faulty>
-LabResult run_with(const std::string& scenario, std::vector<std::string> targets, bool strict = false) {
+LabResult run_with(const std::string& scenario, const std::vector<std::string>& targets,
+                   bool strict = false) {
   const auto find = [](const std::string& name) {
     testbed::Target target = testbed::reference_target();
     target.name = name;
@@ -42,7 +43,7 @@ LabResult run_with(const std::string& scenario, std::vector<std::string> targets
     };
     return target;
   };
-  return run_lab(find_scenario(scenario, 1), {.targets = std::move(targets), .strict = strict, .find = find});
+  return run_lab(find_scenario(scenario, 1), {.targets = targets, .strict = strict, .find = find});
 }
 
 class WithoutThePenalty : public testing::TestWithParam<std::string> {};
