@@ -151,7 +151,8 @@ class CertifyRun {
     const ClockKind clock = testbed::choose_clock(target, wanted);
     if (clock == ClockKind::real_time && !wanted && !target.cabled) {
       fmt::print(stderr,
-                 "babelspec: {} ignores the virtual clock, so it runs on the real one, which is far slower\n",
+                 "babelspec: {} does not follow the virtual clock, so it runs on the real one, which is far "
+                 "slower\n",
                  target.name);
     }
     certify::Job job{

@@ -67,7 +67,8 @@ ClockKind choose_clock(const Target& target, std::optional<ClockKind> wanted) {
   // Odd in the same way on both clocks: that is a matter for the cases.
   if (simulated.spoke && simulated.failure.empty() && !real.steady && wanted) return ClockKind::virtual_time;
   if (wanted == ClockKind::virtual_time) {
-    throw Error("{} ignores the virtual clock, as static and Go programs do. Use --clock real", target.name);
+    throw Error("{} does not follow the virtual clock; static and Go programs cannot. Use --clock real",
+                target.name);
   }
   return ClockKind::real_time;
 }

@@ -32,6 +32,8 @@ struct ThreadStatus {
   char state = 'X';
   long user_ticks = 0;
   long system_ticks = 0;
+
+  bool busy() const { return state == 'R' || state == 'D'; }
 };
 
 ThreadStatus read_status(const Descriptor& stat) {
@@ -47,6 +49,10 @@ ThreadStatus read_status(const Descriptor& stat) {
 }
 
 }  // namespace
+
+Census::Census(int proc_folder)
+    : proc_folder_(proc_folder),
+      init_(checked(::openat(proc_folder, "1/stat", O_RDONLY | O_CLOEXEC), "watch the sandbox")) {}
 
 bool Census::refresh() {
   std::map<int, Descriptor> present;
@@ -77,10 +83,9 @@ std::vector<int> Census::threads() const {
   return ids;
 }
 
-bool Census::is_busy(int thread) const {
-  const char state = read_status(threads_.at(thread)).state;
-  return state == 'R' || state == 'D';
-}
+bool Census::is_busy(int thread) const { return read_status(threads_.at(thread)).busy(); }
+
+bool Census::is_init_busy() const { return read_status(init_).busy(); }
 
 std::chrono::microseconds Census::cpu_time() const {
   long ticks = 0;

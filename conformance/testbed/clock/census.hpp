@@ -11,7 +11,7 @@ namespace babelspec::testbed {
 // The threads of a sandbox, other than its init process, as its /proc shows them.
 class Census {
  public:
-  explicit Census(int proc_folder) : proc_folder_(proc_folder) {}
+  explicit Census(int proc_folder);
 
   // Looks for new threads and forgets the dead. Returns whether there were any of either.
   bool refresh();
@@ -20,11 +20,14 @@ class Census {
 
   // Whether it is running, waiting for a CPU or waiting for a disk: anything but asleep or dead.
   bool is_busy(int thread) const;
+  // It is while it reports that the script has ended.
+  bool is_init_busy() const;
   // Of the threads that are alive.
   std::chrono::microseconds cpu_time() const;
 
  private:
   int proc_folder_;
+  Descriptor init_;
   std::map<int, Descriptor> threads_;  // Each with its stat file.
 };
 

@@ -27,7 +27,10 @@ const std::string& clock_library() {
 
 Conductor::Conductor(Sandbox& sandbox, Instant now, std::uint64_t seed, Duration patience,
                      std::function<void()> tend)
-    : census_(sandbox.get(Handle::proc_folder)), patience_(patience), tend_(std::move(tend)) {
+    : sandbox_(sandbox),
+      census_(sandbox.get(Handle::proc_folder)),
+      patience_(patience),
+      tend_(std::move(tend)) {
   sandbox.add_file(clock_library_name, clock_library());
   const Descriptor file = sandbox.add_file(shared_clock_name, std::string(sizeof(SharedClock), '\0'));
   // A daemon may drop its privileges and then start another program.
@@ -108,20 +111,19 @@ bool Conductor::await_outsiders() {
     return !std::ranges::all_of(census_.threads(), [&](int thread) { return is_parked(thread); });
   }
   // One thread can wake another behind the scan's back, so it takes two quiet scans in a row.
-  Duration pause = 50us;
-  for (int quiet = 0; quiet < 2;) {
-    tend_();
+  for (int quiet = 0, scans = 1; quiet < 2; ++scans) {
     take_census();
-    quiet = census_stale_ || any_outsider_busy() ? 0 : quiet + 1;
-    if (quiet != 0) continue;
-    if (pause == longest_pause) keep_vigil();
-    std::this_thread::sleep_for(pause);
-    pause = std::min(pause + pause / 4, longest_pause);
-  }
-  // The script's end is reported a moment after its last process is gone.
-  while (census_.threads().empty()) {
-    keep_vigil();
-    std::this_thread::sleep_for(first_pause);
+    bool stirred = census_stale_;
+    for (Duration pause = first_pause; pause < longest_pause; pause += pause / 2) {
+      if (!any_outsider_busy() && !census_.is_init_busy()) break;
+      stirred = true;
+      std::this_thread::sleep_for(pause);
+    }
+    // A thread may have been asleep only because the log's pipe was full.
+    const std::size_t printed = sandbox_.printed();
+    tend_();
+    quiet = stirred || sandbox_.printed() != printed ? 0 : quiet + 1;
+    if (scans % 8 == 0) keep_vigil();
   }
   return true;
 }

@@ -44,6 +44,7 @@ class Conductor {
   void take_census();
   void keep_vigil();
 
+  const Sandbox& sandbox_;
   SharedClock* shared_ = nullptr;
   Census census_;
   Duration patience_;

@@ -202,7 +202,9 @@ std::optional<Ending> Sandbox::wait(std::chrono::microseconds limit) {
 void Sandbox::read_output() {
   std::array<char, 1 << 16> block;
   const ssize_t size = ::read(output_.get(), block.data(), block.size());
-  if (size > 0) log_.append(block.data(), size);
+  if (size <= 0) return;
+  printed_ += size;
+  log_.append(block.data(), size);
   if (log_.size() > log_limit) log_.erase(0, log_.size() - log_limit);
 }
 

@@ -52,6 +52,8 @@ class Sandbox {
   std::vector<int> descriptors() const { return {control_.get(), output_.get()}; }
   // The last log_limit bytes of its output.
   std::string log();
+  // How much of its output has been read so far.
+  std::size_t printed() const { return printed_; }
 
  private:
   void receive_handles();
@@ -64,6 +66,7 @@ class Sandbox {
   std::array<Descriptor, handle_count> handles_;
   std::optional<Ending> ending_;
   std::string log_;
+  std::size_t printed_ = 0;
 };
 
 }  // namespace babelspec::testbed

@@ -46,7 +46,7 @@ TEST_F(Sandboxed, AProgramThatBypassesTheLibraryIsGivenTheRealClock) {
 
 TEST_F(Sandboxed, OneThatWaitsByRawSystemCallsIsRefusedTheVirtualClock) {
   EXPECT_THAT([] { choose_clock(toy("exec \"$BINARY\" system_call"), ClockKind::virtual_time); },
-              ThrowsMessage<Error>(HasSubstr("toy ignores the virtual clock")));
+              ThrowsMessage<Error>(HasSubstr("toy does not follow the virtual clock")));
 }
 
 class WayToWait : public Sandboxed, public testing::WithParamInterface<std::string> {};
