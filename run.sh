@@ -6,16 +6,20 @@ prepare() {
   cd "$(dirname "$0")"
   # shellcheck source=scripts/setup.sh
   . scripts/setup.sh
-  mkdir -p build
-  exec 9>build/.lock
-  flock 9 # Two runs at once share one build.
+  lock_build
+  [ -x build/babelspec ] || say "First run: setting up in build/, which takes a few minutes."
 
   install_packages build
   local words
   IFS=', =' read -ra words <<<"$*" # Labs name their targets as --nodes a,b.
   provide_daemons "${words[@]}"
-  [ -e build/build.ninja ] || configure -DBABELSPEC_TESTS=OFF
-  build babelspec
+  configure_once
+  # Labs, target files and the scripts may run babelref without its being named here.
+  if [[ ${1-} =~ ^(certify|replay)$ && ! $* =~ babelref|\.toml ]]; then
+    build babelspec
+  else
+    build babelspec babelref
+  fi
 }
 
 (prepare "$@")

@@ -5,8 +5,11 @@ cd "$(dirname "$0")"
 # shellcheck source=scripts/setup.sh
 . scripts/setup.sh
 
-install_packages build test dissector netem
-provide_daemons babeld bird frr
-configure -DBABELSPEC_TESTS=ON -DBABELSPEC_WERROR=ON
-build all
-ctest --test-dir build --parallel "${JOBS:-$(nproc)}" --output-on-failure "$@"
+(
+  lock_build
+  install_packages build test dissector netem
+  provide_daemons babeld bird frr
+  configure -DBABELSPEC_TESTS=ON -DBABELSPEC_WERROR=ON
+  build all
+)
+ctest --test-dir build --parallel "${JOBS:-$(nproc)}" --output-on-failure --no-tests=error "$@"

@@ -6,6 +6,6 @@ cd "$(dirname "$0")/.."
 . scripts/setup.sh
 
 install_packages build
-[ -e build/build.ninja ] || configure -DBABELSPEC_TESTS=OFF
+configure_once
 build babelspec-growth
 exec build/babelspec-growth

@@ -19,41 +19,125 @@ as_root() {
   fi
 }
 
-is_installed() { [ "$(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | sort -u)" = installed ]; }
+# Shows a command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1 </dev/null) && return
+  say "$output"
+  return 1
+}
+
+apt_install() {
+  quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+    install -y --no-install-recommends --no-remove "$@"
+}
+
+# After an interruption, apt installs nothing until what it had begun is finished.
+finish_installing() {
+  local states
+  states=$(dpkg-query -W -f '${db:Status-Status}\n')
+  [ "$(ls -A "${DPKG_ADMINDIR:-/var/lib/dpkg}/updates" 2>/dev/null)" ] ||
+    grep -qvxE 'installed|not-installed|config-files' <<<"$states" || return 0
+  say "Finishing an interrupted installation"
+  as_root env DEBIAN_FRONTEND=noninteractive dpkg --configure -a >/dev/null 2>&1 </dev/null || true
+  apt_install --fix-broken || true
+}
 
 # Installs what is missing of the named groups of scripts/packages.txt.
 install_packages() {
-  local group package wanted=() missing=()
+  local group package installed wanted=() missing=()
   for group in "$@"; do
     mapfile -t -O "${#wanted[@]}" wanted < <(awk -v group="$group" '$1 == group { print $2 }' scripts/packages.txt)
   done
   if ! command -v apt-get >/dev/null; then
-    [ -e build/build.ninja ] || say "No apt here. Install your system's equivalents of: ${wanted[*]}"
+    [[ $* = build && -x build/babelspec ]] ||
+      say "No apt here. Install your system's equivalents of these Debian packages: ${wanted[*]}"
     return
   fi
-  for package in "${wanted[@]}"; do is_installed "$package" || missing+=("$package"); done
+  installed=$(dpkg-query -W -f '<${Package} ${db:Status-Status}>' "${wanted[@]}" 2>/dev/null) || true
+  for package in "${wanted[@]}"; do [[ $installed = *"<$package installed>"* ]] || missing+=("$package"); done
   [ ${#missing[@]} -gt 0 ] || return 0
+  [ "$(id -u)" = 0 ] || command -v sudo >/dev/null ||
+    die "packages are missing, and sudo is not installed. As root, run:" \
+      "apt-get install --no-install-recommends ${missing[*]}"
   say "Installing ${missing[*]}"
-  as_root apt-get -qq update >&2 </dev/null || say "apt-get update failed; trying the package lists at hand"
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends "${missing[@]}" \
-    >&2 </dev/null || die "could not install ${missing[*]}"
+  quietly as_root apt-get -qq update || say "apt-get update failed; trying the package lists at hand"
+  finish_installing
+  apt_install "${missing[@]}" || die "could not install ${missing[*]}"
+}
+
+# Two runs at once share one build. The lock is held until the calling shell ends.
+lock_build() {
+  mkdir -p build
+  exec 9>build/.lock
+  flock -n 9 || { say "Waiting for another build in build/" && flock 9; }
+}
+
+cached() { sed -n "s/^$1:[A-Z]*=//p" build/CMakeCache.txt 2>/dev/null; }
+
+# Whether build/ was configured to the end, and for this checkout rather than one it was copied from.
+is_configured() {
+  [[ -e build/build.ninja && ! -e build/.configuring && $(cached CMAKE_HOME_DIRECTORY) -ef . ]]
 }
 
 # configure [CMAKE OPTION...]
 configure() {
+  hash cmake ninja 2>/dev/null || die "this needs CMake and Ninja"
+  if ! is_configured; then
+    [[ $(cached CMAKE_GENERATOR) =~ ^(Ninja)?$ ]] ||
+      die "build/ was configured for $(cached CMAKE_GENERATOR), and this needs Ninja: move that folder away"
+    # A check that was interrupted would be remembered as one that failed.
+    rm -rf build/CMakeCache.txt build/CMakeFiles build/build.ninja
+    mkdir -p build
+    touch build/.configuring
+  fi
   cmake -S . -B build -G Ninja -DCMAKE_UNITY_BUILD=ON "$@" --log-level=NOTICE >/dev/null ||
     die "CMake could not configure the build"
+  rm -f build/.configuring
 }
 
-# build [TARGET...]
-build() { ninja -C build -j "${JOBS:-$(nproc)}" "$@" >&2 || die "the build failed"; }
+# Configures for the programs alone, unless build/ is configured already.
+configure_once() {
+  local strict=OFF
+  ! is_configured || return 0
+  # With the compiler of the project's CI, use the flags of test.sh, which then need not compile it all again.
+  [[ $("${CXX:-c++}" --version 2>&1) = *"(Debian 12.2."* && $(uname -m) = x86_64 && -z ${CXXFLAGS-} ]] && strict=ON
+  quietly configure -DBABELSPEC_TESTS=OFF -DBABELSPEC_WERROR=$strict || exit 2
+}
+
+# Reduces Ninja's output to one line, a counter on a terminal, and whatever the compiler says.
+summarise_build() {
+  local line started='' erase=''
+  [ ! -t 2 ] || erase=$'\r\e[K'
+  while IFS= read -r line; do
+    case $line in
+      "ninja: Entering"* | "ninja: no work"* | *"] Re-checking globbed"* | *"] Re-running CMake"*) ;;
+      "-- "* | "The "*" off: "*) ;;
+      \[[0-9]*/[0-9]*\]\ *)
+        [ "$started" ] || say "Building $1"
+        started=yes
+        [ -z "$erase" ] || printf '%s' "$erase${line%% *}" >&2
+        ;;
+      *) say "$erase$line" ;;
+    esac
+  done
+  [ -z "$started" ] || printf '%s' "$erase" >&2
+}
+
+# build [TARGET...]. Silent if there is nothing to do.
+build() {
+  (
+    set -o pipefail
+    NINJA_STATUS='[%f/%t] ' ninja -C build -j "${JOBS:-$(nproc)}" "$@" 2>&1 </dev/null | summarise_build "$*"
+  ) || die "the build failed"
+}
 
 # unpack_package PACKAGE FOLDER. Unlike installing, this starts no service and needs no root.
 unpack_package() {
-  local package=$1 folder=$2 scratch
+  local package=$1 folder=$2 scratch=$2/download.$1
   say "Unpacking $package into $folder"
-  mkdir -p "$folder"
-  scratch=$(mktemp -d "$folder/download.XXXXXX")
+  rm -rf "$scratch" # Left by an interrupted run.
+  mkdir -p "$scratch"
   download() { (cd "$scratch" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$package") >&2; }
   download 2>/dev/null || { as_root apt-get -qq update >&2 && download; } || die "could not download $package"
   dpkg-deb --extract "$scratch"/*.deb "$folder"

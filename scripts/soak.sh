@@ -8,6 +8,6 @@ cd "$(dirname "$0")/.."
 
 install_packages build
 provide_daemons babeld bird
-[ -e build/build.ninja ] || configure -DBABELSPEC_TESTS=OFF
+configure_once
 build babelspec-soak
 exec build/babelspec-soak "${1-7}" "${2-1}"

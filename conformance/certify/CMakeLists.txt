@@ -16,4 +16,4 @@ endif()
 babelspec_test(certify_test
   SOURCES tests/cabled_test.cpp tests/command_test.cpp tests/harness_test.cpp tests/peers_test.cpp tests/suite_test.cpp
   LINK babelspec_certify
-  DEPENDS babelspec toy_daemon)
+  DEPENDS babelref babelspec toy_daemon)

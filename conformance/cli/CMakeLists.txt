@@ -20,4 +20,3 @@ target_link_libraries(babelspec PRIVATE
 )
 target_compile_definitions(babelspec PRIVATE BABELSPEC_VERSION="${PROJECT_VERSION}")
 target_compile_options(babelspec PRIVATE -O0)  # Argument parsing is slow to optimise and runs once.
-add_dependencies(babelspec babelref)  # One of its targets.
