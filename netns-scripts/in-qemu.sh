@@ -8,6 +8,7 @@ top=$(realpath "$(dirname "$0")/..")
 # shellcheck source=scripts/setup.sh
 . "$top/scripts/setup.sh"
 guest=$top/build/guest
+[ -e "$top/CMakeLists.txt" ] || guest=${XDG_CACHE_HOME:-$HOME/.cache}/babelspec/guest # As installed.
 
 [[ $# -gt 0 && $1 != -* ]] || die "usage: $0 SCRIPT [ARGUMENT...]"
 command -v "$1" >/dev/null || die "$1 is not a program"
@@ -32,7 +33,7 @@ unpack_kernel() {
   mv "$guest.new" "$guest"
 }
 
-mkdir -p "$top/build"
+mkdir -p "${guest%/*}"
 (
   flock 9
   cd "$top"

@@ -17,6 +17,7 @@ if [ $$ != 1 ]; then
     [[ $1 = -h || $1 = --help ]] && exit || exit 2
   fi
   built=$(dirname "${BASH_SOURCE[0]}")/../build/babelspec
+  [ -x "$built" ] || built=$(dirname "${BASH_SOURCE[0]}")/../../../bin/babelspec # As installed.
   [ -x "$built" ] || built=babelspec
   BABELSPEC=$(command -v "${BABELSPEC:-$built}") || die "babelspec is not built: run ./run.sh --version first"
   export BABELSPEC

@@ -1,0 +1,29 @@
+set(manuals "")
+foreach(program babelspec babelref)
+  add_custom_command(OUTPUT ${program}.1.gz
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual.sh $<TARGET_FILE:${program}> ${program}.1.gz
+    DEPENDS ${program} ${program}.1.in help-to-man.awk manual.sh
+    VERBATIM)
+  list(APPEND manuals ${program}.1.gz)
+endforeach()
+add_custom_target(babelspec-manuals ALL DEPENDS ${manuals})
+
+file(GLOB target_names RELATIVE ${PROJECT_SOURCE_DIR}/conformance/targets
+     ${PROJECT_SOURCE_DIR}/conformance/targets/*.toml)
+list(TRANSFORM target_names REPLACE "[.]toml$" "")
+list(JOIN target_names " " target_names)
+configure_file(completion.sh completion.bash @ONLY)
+
+file(READ ${PROJECT_SOURCE_DIR}/LICENSE licence)
+file(CONFIGURE OUTPUT copyright CONTENT "${licence}
+The Wireshark plugin, babelspec.so, links to Wireshark, so that binary falls under the GNU General Public
+License, version 2 or later (/usr/share/common-licenses/GPL-2 on Debian).
+")
+
+if(NOT BABELSPEC_TESTS OR NOT BABELSPEC_INSTALL)
+  return()
+endif()
+foreach(test completion_test deb_test install_test library_test optional_test run_test)
+  add_test(NAME ${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/${test}.sh ${PROJECT_BINARY_DIR})
+  set_tests_properties(${test} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77)
+endforeach()

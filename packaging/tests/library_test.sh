@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Another project can use the library, installed or fetched.
+# shellcheck source=packaging/tests/common.sh
+. "$(dirname "$0")/common.sh"
+compiler=-DCMAKE_CXX_COMPILER=$(setting CMAKE_CXX_COMPILER)
+
+# The link's cost of 96, and half of the penalty of 150, since 65 ms lies midway between 10 and 120.
+example_works() {
+  succeeds cmake --build "$1"
+  ends 0 '^forward 2001:db8:a::/48 via fe80::a.RTT 65 ms, metric 171$' "$1/two_routers"
+}
+
+install_and_move "$scratch/prefix"
+example=prefix/share/doc/babelspec/example
+# The same flags, in case the library was built with sanitizers.
+succeeds cmake -S $example -B found -G Ninja "$compiler" -DCMAKE_CXX_FLAGS="$(setting CMAKE_CXX_FLAGS)" \
+  -DCMAKE_PREFIX_PATH="$scratch/prefix"
+example_works found
+
+# The installed headers need no others.
+find "$scratch/prefix/include" -type f -printf '#include "%p"\n' >headers.cpp
+succeeds "${compiler#*=}" -std=c++20 -E -o /dev/null -I prefix/include/babelspec headers.cpp
+
+hash git || skip "FetchContent needs git; find_package passed"
+mkdir origin
+cp -r "$top"/{CMakeLists.txt,cmake,reference} origin
+export GIT_CONFIG_GLOBAL=/dev/null
+succeeds git -C origin init --initial-branch main
+succeeds git -C origin add .
+succeeds git -C origin -c user.name=test -c user.email=test@example.org commit -m Library
+succeeds cmake -S $example -B fetched -G Ninja "$compiler" -DBABELSPEC_GIT="file://$scratch/origin" \
+  -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
+example_works fetched
+
+# It looked for no other package, and left the parent's settings alone.
+ends 0 '^absl$' sed -n 's/^.*CMake configuration file for \(.*\)\.$/\1/p' fetched/CMakeCache.txt
+[ -z "$(setting CMAKE_BUILD_TYPE fetched)" ] || fail "the parent's build type was set"
+[ ! -e fetched/compile_commands.json ] || fail "the parent got a compilation database"
+ends 0 ' -c ' ninja -C fetched -t commands -s CMakeFiles/two_routers.dir/Unity/unity_0_cxx.cxx.o
+[[ ! $output =~ \ -[WOfD] ]] || fail "an option leaked into the parent: $output"
+succeeds cmake --install fetched --prefix "$scratch/parent"
+[ ! -e parent ] || fail "installing the parent installed the library too"
