@@ -37,7 +37,7 @@ SharedClock* map_shared_clock() {
   const long folder = syscall(SYS_openat, AT_FDCWD, work_folder, O_DIRECTORY | O_CLOEXEC);
   const long file = syscall(SYS_openat, folder, shared_clock_name, O_RDWR | O_CLOEXEC);
   const long address =
-      syscall(SYS_mmap, nullptr, sizeof(SharedClock), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+      syscall(SYS_mmap, nullptr, sizeof(SharedClock), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0L);
   if (address == -1) give_up("cannot map the shared clock");
   syscall(SYS_close, file);
   syscall(SYS_close, folder);
