@@ -73,7 +73,7 @@ RC_GTEST_PROP(NetworkProperty, AfterQuietRoutesAreFeasibleCompleteAndShortest, (
       const auto route = member.router()->selected_route(Mesh::prefixes[prefix]);
       RC_LOG() << "checking router " << i << " for " << to_string(Mesh::prefixes[prefix]) << '\n';
       RC_ASSERT(mesh.delivers(member, prefix) == shortest[i].finite());
-      RC_ASSERT(!route || !route->gateway || member.has_feasible_route(*route));
+      if (route && route->gateway) RC_ASSERT(member.has_feasible_route(*route));
       RC_ASSERT((route ? route->metric : infinity).value == shortest[i].value);
     }
   }
