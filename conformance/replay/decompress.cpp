@@ -69,15 +69,23 @@ struct Bzip2 {
   }
 };
 
+// On an error, libzstd and liblz4 disown what the same call had already produced. So they are given one block
+// at a time: what they last asked for, less the next block's header, which they ask for with it.
+babel::ByteView one_block(babel::ByteView in, std::size_t asked, std::size_t block_header) {
+  return in.first(std::min(in.size(), asked > block_header ? asked - block_header : asked));
+}
+
 struct Zstd {
   static constexpr std::string_view name = "zstd";
   ZSTD_DStream* stream = ZSTD_createDStream();
   bool ready = stream != nullptr;
+  std::size_t status = 1;
   ~Zstd() { ZSTD_freeDStream(stream); }
-  Step run(babel::ByteView in, Room out) const {
+  Step run(babel::ByteView in, Room out) {
+    in = one_block(in, status, 3);
     ZSTD_inBuffer from{in.data(), in.size(), 0};
     ZSTD_outBuffer to{out.data(), out.size(), 0};
-    const std::size_t status = ZSTD_decompressStream(stream, &to, &from);
+    status = ZSTD_decompressStream(stream, &to, &from);
     return {from.pos, to.pos, status == 0, ZSTD_isError(status) != 0};
   }
 };
@@ -86,11 +94,12 @@ struct Lz4 {
   static constexpr std::string_view name = "lz4";
   LZ4F_dctx* stream = nullptr;
   bool ready = LZ4F_isError(LZ4F_createDecompressionContext(&stream, LZ4F_VERSION)) == 0;
+  std::size_t status = 1;
   ~Lz4() { LZ4F_freeDecompressionContext(stream); }
-  Step run(babel::ByteView in, Room out) const {
+  Step run(babel::ByteView in, Room out) {
+    in = one_block(in, status, 4);
     Step step{in.size(), out.size()};
-    const std::size_t status =
-        LZ4F_decompress(stream, out.data(), &step.written, in.data(), &step.read, nullptr);
+    status = LZ4F_decompress(stream, out.data(), &step.written, in.data(), &step.read, nullptr);
     step.finished = status == 0;
     step.failed = LZ4F_isError(status) != 0;
     return step;

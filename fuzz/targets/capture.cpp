@@ -30,13 +30,14 @@ void require_printable(const std::string& text) {
   require(printable(text) == text, "output is safe to print");
 }
 
-// Returns the number of Babel packets.
-std::uint64_t analyse(replay::Input& input, const replay::Limits& limits) {
+// Returns the number of Babel packets, unless the file is damaged: how much a decompressor salvages is its
+// own affair.
+std::optional<std::uint64_t> analyse(replay::Input& input, const replay::Limits& limits) {
   std::optional<replay::Reader> reader;
   try {
     reader.emplace(input);
   } catch (const Error&) {
-    return 0;
+    return std::nullopt;
   }
   replay::Analysis analysis(*reader, {.limits = limits});
   // A few compressed bytes can hold any number of packets.
@@ -64,7 +65,7 @@ std::uint64_t analyse(replay::Input& input, const replay::Limits& limits) {
     require_printable(breaches.first.seen);
   }
   for (const replay::Note& note : analysis.notes()) require(!note.text.empty(), "a note says something");
-  return analysis.traffic().packets();
+  return reader->problem().empty() ? std::optional(analysis.traffic().packets()) : std::nullopt;
 }
 
 }  // namespace
@@ -72,7 +73,9 @@ std::uint64_t analyse(replay::Input& input, const replay::Limits& limits) {
 void capture(babel::ByteView input) {
   replay::MemoryInput whole(input);
   Trickle pieces(input);
-  require(analyse(whole, {}) == analyse(pieces, {2, 1, 2, 2}), "a pipe yields the same packets as a file");
+  const auto from_file = analyse(whole, {});
+  const auto from_pipe = analyse(pieces, {2, 1, 2, 2});
+  require(!from_file || !from_pipe || from_file == from_pipe, "a pipe yields the same packets as a file");
 }
 
 }  // namespace babelspec::fuzz

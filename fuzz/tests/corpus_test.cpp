@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "conformance/replay/reader.hpp"
 #include "fuzz/targets.hpp"
 #include "support/files.hpp"
 
@@ -31,6 +32,17 @@ TEST(Corpus, Dissector) {
 #else
   GTEST_SKIP() << "the Wireshark plugin is not built";
 #endif
+}
+
+TEST(Finding, DamagedZstdDataYieldsTheFramesBeforeTheDamage) {
+  const std::string text = read_file(SOURCE_DIR "/fuzz/corpus/capture/damaged-zstd", 1000);
+  const babel::Bytes bytes(text.begin(), text.end());
+  replay::MemoryInput input(bytes);
+  replay::Reader reader(input);
+  int frames = 0;
+  while (reader.next() != nullptr) ++frames;
+  EXPECT_GT(frames, 0);
+  EXPECT_NE(reader.problem(), "");
 }
 
 }  // namespace
