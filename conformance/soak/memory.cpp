@@ -19,7 +19,8 @@ std::string field(const std::filesystem::path& file, const std::string& label) {
 
 bool is_descendant(std::string process) {
   const std::string self = std::to_string(::getpid());
-  while (!process.empty() && process != self) process = field("/proc/" + process + "/status", "PPid:");
+  while (!process.empty() && process != self)
+    process = field(std::filesystem::path("/proc") / process / "status", "PPid:");
   return process == self;
 }
 

@@ -44,7 +44,7 @@ Route& RouteTable::add_route(Destination& destination, Neighbour& neighbour) {
   if (slots.size() > 2 * neighbour.route_count + 16) {
     std::erase_if(slots, [&](std::uint32_t index) { return slot(index).route_via(neighbour) == nullptr; });
     std::ranges::sort(slots);
-    slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+    slots.erase(std::ranges::unique(slots).begin(), slots.end());
   }
   slots.push_back(destination.slot);
   ++neighbour.route_count;

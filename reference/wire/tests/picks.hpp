@@ -32,7 +32,7 @@ T pick_any() {
 
 // A list of what `make` returns. It grows from one trial to the next, and shrinks by losing elements.
 template <typename Make>
-auto pick_list(Make make, double scale = 1) {
+auto pick_list(const Make& make, double scale = 1) {
   const auto element = rc::gen::exec(make);
   return *rc::gen::scale(scale, rc::gen::container<std::vector<decltype(make())>>(element));
 }
