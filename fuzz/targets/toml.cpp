@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "conformance/lab/scenario_file.hpp"
 #include "conformance/report/baseline.hpp"
 #include "conformance/testbed/config_template.hpp"
 #include "conformance/testbed/target_file.hpp"
@@ -62,6 +63,24 @@ void as_configuration(const std::string& path) {
   for (const daemon::NamedInterface& interface : configuration->interfaces) validate(interface.config);
 }
 
+void as_scenario(const std::string& path) {
+  const auto scenario = attempt(
+      path, [](const std::string& file) { return lab::read_scenario(TomlTable::read(file), "fuzz", 1); });
+  if (!scenario) return;
+  const std::size_t nodes = scenario->nodes.size();
+  require(nodes <= lab::max_nodes && scenario->links.size() <= lab::max_links,
+          "a lab stays within its limits");
+  for (const lab::LinkSpec& link : scenario->links) {
+    require(link.one < nodes && link.other < nodes && link.one != link.other, "a link joins two nodes");
+  }
+  for (const lab::Event& event : scenario->events)
+    require(!describe(*scenario, event).empty(), "an event has a subject");
+  for (const lab::RunSpec& run : scenario->runs) {
+    validate(run.reference.router);
+    validate(run.reference.interface);
+  }
+}
+
 }  // namespace
 
 void toml(babel::ByteView input) {
@@ -70,6 +89,7 @@ void toml(babel::ByteView input) {
   as_target(file.path());
   as_baseline(file.path());
   as_configuration(file.path());
+  as_scenario(file.path());
 }
 
 }  // namespace babelspec::fuzz
