@@ -61,7 +61,9 @@ install_packages() {
     die "packages are missing, and sudo is not installed. As root, run:" \
       "apt-get install --no-install-recommends ${missing[*]}"
   say "Installing ${missing[*]}"
-  quietly as_root apt-get -qq update || say "apt-get update failed; trying the package lists at hand"
+  [ "${lists_updated-}" ] || quietly as_root apt-get -qq update ||
+    say "apt-get update failed; trying the package lists at hand"
+  lists_updated=yes
   finish_installing
   apt_install "${missing[@]}" || die "could not install ${missing[*]}"
 }
