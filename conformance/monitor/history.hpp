@@ -21,8 +21,10 @@ struct Promise {
   // Appendix A.1 has receivers wait half as long again, for jitter. Only later than that is a TLV missed.
   babel::Instant missed_at() const { return made + interval * 3 / 2; }
   // Jitter on a timer and again on a send buffer adds up to a little more than that, and earns a warning.
-  // This is past all jitter, and short of a skipped TLV.
-  babel::Instant broken_at() const { return made + interval * 7 / 4; }
+  // This is past all jitter and any timer's granularity, and usually short of a skipped TLV.
+  babel::Instant broken_at() const {
+    return made + interval + std::max<babel::Duration>(interval * 3 / 4, std::chrono::milliseconds(250));
+  }
 };
 
 struct SentHello {

@@ -23,13 +23,13 @@ Pattern Neighbour::finite_ihu() const {
                                  [](const Heard& heard) { return heard.as<Ihu>().rxcost.finite(); });
 }
 
-Observation Neighbour::is_heard() { return hears(finite_ihu(), 4 * stage().patience()); }
+Observation Neighbour::is_heard() { return hears(finite_ihu(), stage().ihu_cycle()); }
 
 Observation Neighbour::is_never_heard() { return never_hears(finite_ihu(), 3 * stage().patience()); }
 
 const Heard& Neighbour::fresh_ihu() {
   stage().wait(stage().hello_interval());
-  return next(an_ihu(address()), 4 * stage().patience());
+  return next(an_ihu(address()), stage().ihu_cycle());
 }
 
 // Asks again and again until the last Update for the prefix matches. Returns that Update, matching or not.

@@ -37,6 +37,8 @@ class Stage {
   Duration patience() const { return std::max<Duration>(3 * hello_interval(), 3s); }
   // Enough for every selected route to be advertised again.
   Duration cycle() const { return update_interval() * 3 / 2 + patience(); }
+  // Enough for an IHU to every neighbour.
+  Duration ihu_cycle() const { return std::max(4 * patience(), 2 * trace_.ihu_interval()); }
   // How far off a measured time may be.
   Duration tolerance() const { return real_time() ? 30ms : 1ms; }
 

@@ -11,6 +11,10 @@ std::string to_string(const Heard& heard) {
                      capture::describe(heard.tlv));
 }
 
+Duration Trace::longest(const ByLink& intervals, Duration otherwise) {
+  return intervals.empty() ? otherwise : std::ranges::max(intervals, {}, &ByLink::value_type::second).second;
+}
+
 const Trace::Entry& Trace::add(const Network::FramePtr& frame, bool from_target) {
   const bool whole = frame->payload.size() <= max_packet_size(Family::ipv6, frame->from->link->mtu);
   const std::size_t pieces = whole && frame->as_captured.size() <= 1 ? 1 : frame->ethernet().size();
@@ -23,16 +27,18 @@ const Trace::Entry& Trace::add(const Network::FramePtr& frame, bool from_target)
     throw TargetFailure("flooded its links: {} packets with {} TLVs in {}", target_frames_, heard_.size(),
                         capture::in_seconds(frame->time.time_since_epoch()));
   }
-  Decoder decoder(frame->payload, frame->datagram.source);
+  // A router may announce any IPv4 route with an IPv6 next hop (RFC 9229).
+  Decoder decoder(frame->payload, frame->datagram.source, {.v4_via_v6 = true});
   while (const Tlv* tlv = decoder.next()) {
     if (tlv->ignored != Ignored::no && tlv->ignored != Ignored::zero_hop_count) continue;
     heard_.push_back({number, frame.get(), *tlv});
     if (const auto* hello = tlv->accepted<Hello>(); hello && hello->scheduled() && !hello->unicast) {
-      hello_interval_ = hello->interval.duration();
+      hello_intervals_[frame->from->link] = hello->interval.duration();
     }
+    if (const auto* ihu = tlv->accepted<Ihu>()) ihu_intervals_[frame->from->link] = ihu->interval.duration();
     if (const auto* update = tlv->accepted<Update>();
         update && !update->is_retraction() && update->interval != infinite_interval) {
-      update_interval_ = update->interval.duration();
+      update_intervals_[frame->from->link] = update->interval.duration();
     }
   }
   return entries_.back();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -53,17 +54,23 @@ class Trace {
   // What a receiver would act on, and Seqno Requests that were forwarded once too often.
   const std::deque<Heard>& heard() const { return heard_; }
 
-  // As the target last announced them, or else as appendix B has them.
-  Duration hello_interval() const { return hello_interval_; }
-  Duration update_interval() const { return update_interval_.value_or(4 * hello_interval_); }
+  // The longest that the target has in force on any link, or else as appendix B has them.
+  Duration hello_interval() const { return longest(hello_intervals_, 4s); }
+  Duration ihu_interval() const { return longest(ihu_intervals_, 3 * hello_interval()); }
+  Duration update_interval() const { return longest(update_intervals_, 4 * hello_interval()); }
 
  private:
+  using ByLink = std::map<const Link*, Duration>;
+
+  static Duration longest(const ByLink& intervals, Duration otherwise);
+
   std::vector<Entry> entries_;
   std::deque<Heard> heard_;
   std::size_t target_frames_ = 0;
   std::size_t target_octets_ = 0;
-  Duration hello_interval_ = 4s;
-  std::optional<Duration> update_interval_;
+  ByLink hello_intervals_;
+  ByLink ihu_intervals_;
+  ByLink update_intervals_;
 };
 
 }  // namespace babelspec::script

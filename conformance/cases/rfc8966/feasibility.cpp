@@ -104,7 +104,7 @@ CASE(Fork, "rfc8966/3.5.1/retraction-with-old-seqno", "A retraction is feasible 
 
 CASE(Fork, "rfc8966/3.5.1/dearer-link-stays-feasible",
      "A link that gets dearer does not make its route unfeasible", "8966-3.5.1-advertised-metric") {
-  peer.habits.rxcost = 2000;
+  peer.habits.rxcost = 400;
   peer.send(peer.ihu());
   peer.announce(prefix_a);
   must(observer.keeps(prefix_a, bed.patience()));

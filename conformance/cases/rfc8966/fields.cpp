@@ -52,7 +52,8 @@ CASE(Relay, "rfc8966/4.1.3/router-ids-differing-in-one-octet",
 
 CASE(Announcer, "rfc8966/4.1.5/ipv6-default-route", "An IPv6 prefix of length 0 has no octets",
      "8966-4.1.5-prefix-size 8966-4.1.4-ae-ipv6") {
-  must(relays({prefix("::/0")}));
+  // A target may filter default routes (appendix C).
+  should(relays({prefix("::/0")}));
 }
 
 CASE(Announcer, "rfc8966/4.1.5/ipv6-lengths-around-octets", "IPv6 prefix lengths need not be multiples of 8",
@@ -67,7 +68,7 @@ CASE(Announcer, "rfc8966/4.1.5/ipv6-host-route", "An IPv6 prefix may have all 12
 
 CASE(Ipv4Announcer, "rfc8966/4.1.5/ipv4-default-route", "An IPv4 prefix of length 0 has no octets",
      "8966-4.1.5-prefix-size 8966-4.1.4-ae-ipv4") {
-  must(relays({prefix("0.0.0.0/0")}));
+  should(relays({prefix("0.0.0.0/0")}));
 }
 
 CASE(Ipv4Announcer, "rfc8966/4.1.5/ipv4-lengths-around-octets",
@@ -132,10 +133,13 @@ CASE(Relay, "rfc8966/4.6.6/unknown-ae-spares-packet", "The TLVs after it are not
 
 CASE(Relay, "rfc8966/4.6.6/rxcost-reports-lost-hellos",
      "Once a neighbour's Hellos have stopped, no IHU tells it otherwise", "8966-4.6.6-rxcost") {
+  const Metric before = peer.fresh_ihu().as<Ihu>().rxcost;
+  const auto no_worse = [before](const Heard& heard) { return heard.as<Ihu>().rxcost <= before; };
   peer.habits.hellos = false;
   bed.wait(100s);
   bed.look_back_to(bed.here());
-  must(peer.is_never_heard());
+  must(peer.never_hears(an_ihu(peer.address()).where("with its old rxcost", no_worse), 3 * bed.patience()));
+  should(peer.is_never_heard());
 }
 
 CASE(Relay, "rfc8966/4.6.7/reserved-ignored", "A Router-Id TLV's Reserved field is disregarded",

@@ -86,6 +86,7 @@ CASE(Relay, "rfc8966/3.4.1/unscheduled-hello-keeps-deadline",
 
 CASE(Relay, "rfc8966/3.4.1/longer-hello-interval-honoured", "A neighbour may lengthen its Hello interval",
      "8966-4.6.5-interval 8966-4.1.2-centiseconds") {
+  peer.pause_ihus();
   peer.habits.hello_interval = 30s;
   peer.send(peer.hello());
   must(observer.keeps(canary, 100s));
@@ -117,8 +118,10 @@ CASE(Script, "rfc8966/3.4.1/own-hello-seqno-wraps", "The target's Hello seqno go
   Neighbour& listener = bed.stranger(link0);
   const auto is_last = [](const Heard& heard) { return heard.as<Hello>().seqno == Seqno{65535}; };
   listener.next(a_hello(), 1min);
-  listener.next(a_hello().where("with seqno 65535", is_last), 70'000 * bed.hello_interval());
-  const Heard& after = listener.next(a_hello(), bed.patience());
+  const Pattern counted = any_hello().where("of the Multicast kind",
+                                            [](const Heard& heard) { return !heard.as<Hello>().unicast; });
+  listener.next(counted.where("with seqno 65535", is_last), 70'000 * bed.hello_interval());
+  const Heard& after = listener.next(counted, bed.patience());
   must(judged(after, after.as<Hello>().seqno == Seqno{0}, "seqno 0 after 65535"));
 }
 
@@ -128,8 +131,8 @@ CASE(Relay, "rfc8966/3.4.1/link-returns-after-outage", "A route comes back when 
   control(observer.loses(canary, 1min));
   peer.habits.hellos = true;
   peer.greet();
-  peer.announce(canary, {.origin = origin_b});
-  must(observer.learns(canary));
+  peer.announce(canary, {.origin = origin_b, .interval = Interval::of(16s)});
+  must(observer.learns(a_route(canary), 2min));
 }
 
 CASE(Relay, "rfc8966/3.4.1/restarted-neighbour-accepted",

@@ -201,9 +201,9 @@ CASE(Sender, "rfc8966/4.3/tlv-ends-with-body",
 CASE(Sender, "rfc8966/4.3/short-update-does-not-borrow",
      "An Update that is too short for its prefix takes nothing from the next TLV",
      "8966-4.3-tlv-length 8966-4.1.5-prefix-size") {
-  // The last octet of this prefix is 0, as is the Pad1 that follows.
-  const Prefix subject = ipv6(0x0a00);
-  peer.send(router_id(origin_a), update(subject).cut_to(17), pad1());
+  // The last octet of this prefix is 1, as is the type of the PadN that follows.
+  const Prefix subject = ipv6(0x0a01);
+  peer.send(router_id(origin_a), update(subject).cut_to(17), padn(0));
   must(observer.never_learns(subject));
 }
 

@@ -27,11 +27,11 @@ CASE(Fork, "rfc8966/3.6/unfeasible-better-route-refused",
 CASE(Fork, "rfc8966/3.6/newer-seqno-not-preferred", "A dearer route does not win by its newer seqno",
      "8966-3.6-seqno-ignored") {
   const int dearer = distance(prefix_a) - 1;
-  const Pattern original = a_route(prefix_a).metric_below(dearer + 2);
+  const Pattern original = a_route(prefix_a).metric_below(distance(prefix_a) + 1);
   rival.announce(prefix_a, {.metric = dearer});
   control(observer.keeps(original, 30s));
   rival.announce(prefix_a, {.metric = dearer, .seqno = usual_seqno + 5});
-  must(observer.keeps(original, 1min));
+  must(observer.keeps(original.seqno(usual_seqno), 1min));
 }
 
 CASE(Fork, "rfc8966/3.6/brief-advantage-ignored",

@@ -80,12 +80,14 @@ CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased", "Asked for its next seqno, th
 
 CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased-by-one", "Asked for a later one, it still moves by one only",
      "8966-3.8.1.2-increase-by-one") {
+  control(seqno_is(first.seqno));
   request(first.seqno + 5);
   must(seqno_is(first.seqno + 1));
 }
 
 CASE(Owner, "rfc8966/3.8.1.2/request-far-ahead", "Even when it is asked for one that is 1000 ahead",
      "8966-3.8.1.2-increase-by-one 8966-3.8.1.2-own-seqno-increased") {
+  control(seqno_is(first.seqno));
   request(first.seqno + 1000);
   bed.wait(bed.hello_interval());
   must(between("an increase of the seqno", seqno_now() - first.seqno, 0, 1));
@@ -229,7 +231,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-along-fallback",
 
 CASE(Forwarder, "rfc8966/3.8.1.2/feasible-route-preferred",
      "A feasible route is used in preference to an unfeasible one", "8966-3.8.1.2-forward-feasible") {
-  Neighbour& third = bed.neighbour(link2, {.rxcost = 5000});
+  Neighbour& third = bed.neighbour(link2, {.rxcost = 1000});
   offer_unfeasible(rival, prefix_a);
   third.announce(prefix_a, {.metric = distance(prefix_a) - 1});
   bed.wait(bed.patience());

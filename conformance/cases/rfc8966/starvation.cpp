@@ -9,6 +9,7 @@ namespace {
 struct Starving : Fork {
   Starving(Bed& its_bed, Notebook& its_notebook) : Fork(its_bed, its_notebook) {
     offer_unfeasible(rival, prefix_a);
+    bed.wait(20s);  // Any request that this alone prompts is over.
   }
 
   const Heard& starve() {
@@ -38,6 +39,7 @@ CASE(Starving, "rfc8966/3.8.2.1/request-after-link-loss",
 CASE(Starving, "rfc8966/3.8.2.1/request-after-expiry", "And when the feasible route expires",
      "8966-3.8.2.1-starvation-request") {
   rival.announce(prefix_a, {.metric = distance(prefix_a) + 500, .interval = Interval::of(10min)});
+  bed.wait(20s);
   peer.forget(prefix_a);
   peer.send(router_id(origin_a), update(prefix_a).interval(4s));
   control(observer.loses(prefix_a, 2min));

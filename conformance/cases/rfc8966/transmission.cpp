@@ -5,8 +5,13 @@
 namespace babelspec::script {
 namespace {
 
-Duration spread(const std::vector<Duration>& values) {
-  return std::ranges::max(values) - std::ranges::min(values);
+// How many of the values lie well apart. A timer on a fixed grid gives two or three, and jitter many.
+int variety(std::vector<Duration> values) {
+  std::ranges::sort(values);
+  int count = 0;
+  for (auto next = values.begin(); next != values.end(); ++count)
+    next = std::ranges::lower_bound(values, *next + 20ms);
+  return count;
 }
 
 struct Acknowledger : Script {
@@ -40,10 +45,14 @@ CASE(Relay, "rfc8966/3.1/update-by-unicast", "An Update counts when it arrives b
 
 CASE(Relay, "rfc8966/3.1/multicast-hello-by-unicast", "A Multicast Hello counts when it arrives by unicast",
      "8966-3.1-either-destination") {
-  Neighbour& stranger = bed.stranger(link0);
-  stranger.habits.hello_interval = 1min;
-  for (int count = 0; count < 16; ++count) stranger.send({.body = {stranger.hello()}, .unicast = true});
-  must(stranger.is_heard());
+  const auto greet = [&](bool unicast) {
+    Neighbour& stranger = bed.stranger(link0);
+    stranger.habits.hello_interval = 1min;
+    for (int count = 0; count < 16; ++count) stranger.send({.body = {stranger.hello()}, .unicast = unicast});
+    return stranger.is_heard();
+  };
+  control(greet(false));
+  must(greet(true));
 }
 
 CASE(Relay, "rfc8966/3.1/every-tlv-of-a-packet", "Each of fifty Updates in one packet is processed",
@@ -63,15 +72,14 @@ CASE(Relay, "rfc8966/3.1/jitter-applied", "Hellos or replies leave after a delay
      "8966-3.1-jitter") {
   std::vector<Duration> gaps;
   std::vector<Duration> delays;
-  for (int round = 0; round < 8; ++round) {
+  for (int round = 0; round < 12; ++round) {
     const Instant first = observer.next(a_hello(), bed.patience()).time();
     gaps.push_back(observer.next(a_hello(), bed.patience()).time() - first);
     observer.send(route_request(ipv6(round)));
     delays.push_back(control(observer.hears(an_update(ipv6(round))))->time() - bed.stimulus().time);
   }
-  should({std::max(spread(gaps), spread(delays)) > 20ms, "Hello periods or reply delays that vary at random",
-          fmt::format("periods within {} of each other, and delays within {}", in_seconds(spread(gaps)),
-                      in_seconds(spread(delays)))});
+  should(between("a number of distinct Hello periods, or of distinct reply delays,",
+                 std::max(variety(gaps), variety(delays)), 4, 12));
 }
 
 CASE(Relay, "rfc8966/3.1/reply-within-half-hello-interval", "A reply waits for half a Hello interval at most",

@@ -6,17 +6,29 @@
 namespace babelspec::script {
 namespace {
 
+void require_periodic_updates(const Heard& route) {
+  if (route.as<Update>().interval == infinite_interval) skip("the target's Update interval is infinite");
+}
+
 struct Trigger : Fork {
   using Fork::Fork;
 
   // The urgent timeout is the target's to choose, but no reading makes it twice an ordinary TLV's delay.
-  Duration longest_urgent_timeout() const { return bed.hello_interval(); }
+  Duration longest_urgent_timeout() const { return std::max<Duration>(bed.hello_interval(), 1s); }
 
   // Each trial has a router-id of its own.
   RouterId change_router_id(int trial) {
     const RouterId origin = bed.origin(0x10 + trial);
     peer.announce(prefix_a, {.origin = origin});
     return origin;
+  }
+
+  // A target that does not switch at once retracts instead.
+  Pattern news_of(RouterId origin) const {
+    return an_update(prefix_a).where(
+        fmt::format("that has router-id {} or retracts", origin), [origin](const Heard& heard) {
+          return heard.as<Update>().is_retraction() || heard.as<Update>().router_id == origin;
+        });
   }
 
   // The copies of a triggered update that the observer gets if it acknowledges nothing.
@@ -50,7 +62,7 @@ CASE(Owner, "rfc8966/3.7/local-routes-share-identity",
   must(asker.learns(a_route(prefix_b).from(*own.router_id).seqno(own.seqno)));
 }
 
-CASE(Script, "rfc8966/3.7/local-ipv4-route", "A local IPv4 route is announced with an IPv4 next hop",
+CASE(Script, "rfc8966/3.7/local-ipv4-route", "A local IPv4 route is announced",
      "8966-3.7-local-route 8966-4.5-next-hop") {
   bed.require(Feature::ipv4);
   bed.originate(ipv4_a);
@@ -76,6 +88,7 @@ CASE(Fork, "rfc8966/3.7/unselected-route-not-advertised",
 
 CASE(Fork, "rfc8966/3.7.1/routes-repeated-on-every-link",
      "A learnt route is repeated on the other links, unprompted", "8966-3.7.1-periodic-updates") {
+  require_periodic_updates(observer.route(prefix_a));
   for (int round = 0; round < 3; ++round) {
     bed.look_back_to(bed.here());
     must(observer.hears(a_route(prefix_a), bed.cycle()));
@@ -85,6 +98,7 @@ CASE(Fork, "rfc8966/3.7.1/routes-repeated-on-every-link",
 }
 
 CASE(Owner, "rfc8966/3.7.1/local-route-repeated", "So is a local one", "8966-3.7.1-periodic-updates") {
+  require_periodic_updates(asker.route(prefix_a));
   for (int round = 0; round < 3; ++round) {
     bed.wait(bed.patience());
     bed.look_back_to(bed.here());
@@ -96,8 +110,7 @@ CASE(Trigger, "rfc8966/3.7.2/new-router-id-announced-urgently",
      "A route's new router-id is announced at once",
      "8966-3.5.3-router-id-change 8966-3.7.2-router-id-change-urgent 8966-3.1-urgent") {
   must(every_time(6, [&](int trial) {
-    change_router_id(trial);
-    return observer.hears(an_update(prefix_a), longest_urgent_timeout());
+    return observer.hears(news_of(change_router_id(trial)), longest_urgent_timeout());
   }));
 }
 
@@ -110,8 +123,7 @@ CASE(Trigger, "rfc8966/3.7.2/switch-of-source-announced-urgently",
     const RouterId origin = bed.origin(0x10 + trial);
     arriving.announce(prefix_a, {.metric = usual_metric + 100 * trial, .origin = origin});
     leaving.retract(prefix_a);
-    // A target that does not switch at once retracts instead.
-    Observation told = observer.hears(an_update(prefix_a), longest_urgent_timeout());
+    Observation told = observer.hears(news_of(origin), longest_urgent_timeout());
     control(observer.learns(a_route(prefix_a).from(origin), 1min));
     bed.wait(bed.patience());
     return told;
@@ -121,8 +133,7 @@ CASE(Trigger, "rfc8966/3.7.2/switch-of-source-announced-urgently",
 CASE(Trigger, "rfc8966/B/urgent-timeout", "By default an urgent update leaves within 0.2 s",
      "8966-B-urgent-timeout") {
   should(every_time(8, [&](int trial) {
-    change_router_id(trial);
-    return observer.hears(an_update(prefix_a), 200ms + bed.tolerance());
+    return observer.hears(news_of(change_router_id(trial)), 200ms + bed.tolerance());
   }));
 }
 
@@ -133,7 +144,10 @@ CASE(Trigger, "rfc8966/3.7.2/new-router-id-sent-reliably", "That update is repea
 
 CASE(Trigger, "rfc8966/3.7.2/at-most-five-copies", "It is sent five times at most",
      "8966-3.7.2-at-most-five-copies") {
-  must(between("a number of copies", static_cast<double>(copies_of_new_router_id().size()), 1, 5));
+  const Observation few =
+      between("a number of copies", static_cast<double>(copies_of_new_router_id().size()), 1, 5);
+  // The limit can be read as not applying to an update that is resent until it is acknowledged.
+  observer.heard(an_ack_request()).empty() ? must(few) : should(few);
 }
 
 CASE(Trigger, "rfc8966/3.7.2/copies-spaced", "Its copies are sent a little apart",

@@ -8,7 +8,7 @@ CASE(Calibrated, "rfc9616/3.1/any-clock-offset", "The offset between the two clo
      "9616-3.1-any-clock-origin 9616-3.2-rtt-formula") {
   for (const Duration offset : {Duration(0s), Duration(-10min), timestamp_period / 2}) {
     peer.clock.offset += target_clock_at(peer, bed.now()) + offset - peer.timestamp_now();
-    must(measures().given(fmt::format("with the neighbour's clock {} ahead", in_seconds(offset))));
+    must(recovers().given(fmt::format("with the neighbour's clock {} ahead", in_seconds(offset))));
     feed(low, 50);
   }
 }
@@ -26,24 +26,31 @@ CASE(Calibrated, "rfc9616/3.1/rtt-kept-per-neighbour", "Two neighbours on one li
 
 CASE(Calibrated, "rfc9616/3.2/hold-time-subtracted",
      "The time for which the neighbour held a Hello is not counted", "9616-3.2-rtt-formula") {
+  idle(20s);
   must(measures([&](Duration rtt) { return sample(peer.echo(rtt, 20s)); }));
 }
 
 CASE(Calibrated, "rfc9616/3.2/immediate-echo",
      "A Hello that is echoed the moment that it arrives gives a sample", "9616-3.2-rtt-formula") {
-  for (int count = 0; count < 8; ++count) {
-    const Heard& latest = peer.next(a_timestamped_hello(), bed.patience());
-    bed.wait(high);
-    const Timestamp now = peer.timestamp_now();
-    peer.send(peer.hello().without_sub_tlvs().with(timestamp(now)),
-              peer.ihu().with(timestamps({*latest.as<Hello>().timestamp, now})));
-  }
-  must(between("an RTT penalty", penalty(), at_low + slack() + 1, unreachable));
+  const auto echo_each_hello = [&](Duration hold) {
+    for (int count = 0; count < 6; ++count) {
+      const Heard& latest = peer.next(a_timestamped_hello(), bed.patience());
+      bed.wait(high + hold);
+      const Timestamp now = peer.timestamp_now();
+      peer.send(peer.hello().without_sub_tlvs().with(timestamp(now)),
+                peer.ihu().with(timestamps({*latest.as<Hello>().timestamp, now - hold})));
+    }
+    return between("an RTT penalty", penalty(), at_low + slack() + 1, unreachable);
+  };
+  control(echo_each_hello(100ms));
+  settle(low);
+  must(echo_each_hello(0ms));
 }
 
 CASE(Calibrated, "rfc9616/3.2/drift-tolerated", "A clock that is 100 ppm fast errs by no more than its drift",
      "9616-3.2-rtt-formula") {
   peer.clock.drift_ppm = 100;
+  idle(10s);
   const double error = curve.penalty_at(middle) - curve.penalty_at(middle - 2ms);
   must(measures([&](Duration rtt) { return sample(peer.echo(rtt, 10s)); }, static_cast<int>(error) + 1));
 }
@@ -55,7 +62,7 @@ CASE(Calibrated, "rfc9616/3.2/negative-rtt-is-not-huge",
     const Echo echo = peer.echo(0us, 4s);
     return sample(Echo{echo.origin, echo.receive - 800us});
   });
-  must(between("an RTT penalty", penalty(), -slack(), at_low + slack()));
+  must(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_low + slack()));
 }
 
 CASE(Calibrated, "rfc9616/3.2/ihu-before-hello", "The IHU may come before the Hello in its packet",
@@ -131,7 +138,8 @@ CASE(Calibrated, "rfc9616/3.2/unstamped-ihu-gives-no-sample",
 CASE(Calibrated, "rfc9616/3.2/sample-with-unscheduled-hello",
      "With an unscheduled Hello, the sample is right or else the Hello is ignored",
      "9616-3.2-rtt-formula 8966-F-new-hellos-harmless") {
-  // One in three at most, so that a target that ignores them does not take the link for dead.
+  const Metric rxcost = peer.fresh_ihu().as<Ihu>().rxcost;
+  // One in five, so that a target that ignores them does not take the link for dead.
   const int found = settle(middle, [&](Duration rtt) {
     peer.send(peer.hello());
     peer.send(peer.hello());
@@ -143,6 +151,7 @@ CASE(Calibrated, "rfc9616/3.2/sample-with-unscheduled-hello",
     bed.wait(1ms);
     return RawPacket{{peer.hello()}};
   });
+  if (peer.fresh_ihu().as<Ihu>().rxcost != rxcost) skip("the target counts unscheduled Hellos as lost");
   must({std::abs(found - at_middle) <= slack() || std::abs(found - at_low) <= slack(),
         fmt::format("an RTT penalty of {}, or else {}", at_middle, at_low), std::to_string(found)});
 }

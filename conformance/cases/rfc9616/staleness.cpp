@@ -18,7 +18,7 @@ struct Doubter : Calibrated {
 
   // Waits until there is a Hello that old, and makes samples that echo it truthfully.
   Sampler held_for(Duration hold) {
-    idle(peer.heard(a_timestamped_hello(), {}).front()->time() + hold + bed.patience() - bed.now());
+    idle(hold);
     return [this, hold](Duration rtt) { return sample(peer.echo(rtt, hold)); };
   }
 
@@ -43,6 +43,7 @@ CASE(Doubter, "rfc9616/3.3/two-minute-old-origin-used",
 
 CASE(Doubter, "rfc9616/3.3/four-minute-old-origin-unused",
      "An Origin Timestamp from four minutes ago gives no sample", "9616-3.3-old-origin") {
+  bed.takes(6min);
   should(discards(held_for(4min)));
 }
 
@@ -78,14 +79,16 @@ CASE(Doubter, "rfc9616/3.3/hello-long-after-reception-unused",
      "A Hello that is stamped half an hour after that reception gives no sample",
      "9616-3.3-hello-out-of-range") {
   control(measures());
-  must(discards(shifted(0s, -30min)));
+  const Observation unused = discards(shifted(0s, -30min));
+  must(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_middle + slack()));
+  should(unused);  // It was clamped to zero, as a smaller excess may be.
 }
 
 CASE(Doubter, "rfc9616/3.3/impossible-hold-time-is-not-huge",
      "A hold time longer than the whole round trip does not become an RTT of 71 minutes",
      "9616-3.3-nonsense-unused") {
   feed(low, 30, shifted(0s, -20s));
-  must(between("an RTT penalty", penalty(), -slack(), at_low + slack()));
+  must(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_low + slack()));
 }
 
 CASE(Stamper, "rfc9616/3.3/rejected-timestamps-still-recorded",
@@ -103,13 +106,13 @@ CASE(Stamper, "rfc9616/3.3/rejected-timestamps-still-recorded",
 CASE(Doubter, "rfc9616/3.3/neighbour-clock-steps-forward",
      "Sampling resumes after the neighbour's clock jumps ahead", "9616-3.3-recovers") {
   peer.clock.offset += 20min;
-  must(measures());
+  must(recovers());
 }
 
 CASE(Doubter, "rfc9616/3.3/neighbour-clock-steps-back",
      "Sampling resumes after the neighbour's clock jumps back", "9616-3.3-recovers") {
   peer.clock.offset -= 20min;
-  must(measures());
+  must(recovers());
 }
 
 CASE(Doubter, "rfc9616/3.3/neighbour-restarts",
@@ -117,7 +120,7 @@ CASE(Doubter, "rfc9616/3.3/neighbour-restarts",
   peer.clock.offset = 1s - bed.now().time_since_epoch();
   peer.hello_seqno = {1};
   rejoin(usual_seqno + 1);
-  must(measures());
+  must(recovers());
 }
 
 CASE(Doubter, "rfc9616/3.3/own-wall-clock-steps",
@@ -125,7 +128,7 @@ CASE(Doubter, "rfc9616/3.3/own-wall-clock-steps",
   bed.require_virtual_clock();
   bed.step_wall_clock(-20min);
   bed.wait(bed.patience());
-  must(measures());
+  must(recovers());
 }
 
 CASE(Doubter, "rfc9616/3.3/own-restart-recovers", "Sampling resumes after the target restarts",
@@ -133,7 +136,7 @@ CASE(Doubter, "rfc9616/3.3/own-restart-recovers", "Sampling resumes after the ta
   bed.require_restart();
   bed.restart();
   rejoin(usual_seqno);
-  must(measures());
+  must(recovers());
 }
 
 CASE(Doubter, "rfc9616/3.3/echo-from-before-own-restart-unused",

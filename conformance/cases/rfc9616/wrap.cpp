@@ -18,11 +18,17 @@ struct NearOwn : Calibrated {
   static Bed& prepared(Bed& its_bed) {
     its_bed.require(Feature::rtt);
     its_bed.takes(75min);
-    if (!its_bed.real_time()) its_bed.setup().clock.offset = timestamp_period + Duration(moment) - 5min;
+    if (!its_bed.real_time()) its_bed.setup().clock.offset = timestamp_period + Duration(moment) - 10min;
     return its_bed;
   }
 
-  void pass_the_moment() { idle(until(target_clock_at(peer, bed.now()), Timestamp{moment})); }
+  void pass_the_moment() {
+    const Instant then = bed.now() + until(target_clock_at(peer, bed.now()), Timestamp{moment});
+    // Fresh samples shortly before, in case the target forgets an RTT that is not renewed.
+    idle(then - bed.now() - 20s);
+    if (bed.now() + 10s < then) feed(low, 40);
+    idle(then - bed.now());
+  }
 };
 using NearOwnWrap = NearOwn<0>;
 using NearOwnSignBit = NearOwn<sign_bit.value>;

@@ -106,7 +106,7 @@ FAULT("skips the header only of a TLV that it does not need",
 
 FAULT("reads a prefix past its TLV", "8966/4.3/short-update") {
   rig.in<Update>([](auto&, Item& item) {
-    if (item.tlv.ignored == Ignored::too_short) item.raw.body.push_back(0);
+    if (item.tlv.ignored == Ignored::too_short) item.raw.body.push_back(1);
   });
 }
 

@@ -89,7 +89,7 @@ FAULT("tests retractions for feasibility", "8966/3.5.1/retraction-with-old-seqno
 
 FAULT("loses routes when a link gets dearer", "8966/3.5.1/dearer-link") {
   rig.in<Ihu>([](auto& ihu, Item& item) {
-    if (ihu.rxcost.value == 2000) item.raw = item.raw.rxcost(unreachable);
+    if (ihu.rxcost.value == 400) item.raw = item.raw.rxcost(unreachable);
   });
 }
 
