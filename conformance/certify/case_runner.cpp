@@ -112,8 +112,8 @@ class Performance {
   void finish(bool alive) {
     try {
       bed_.finish(alive);
-    } catch (
-        const Error&) {  // NOLINT(bugprone-empty-catch): the verdict stands; the next case will say more.
+      // NOLINTNEXTLINE(bugprone-empty-catch): the verdict stands, and the next case will say more.
+    } catch (const Error&) {
     }
   }
 
@@ -164,14 +164,21 @@ report::CaseResult blank_result(const Entry& entry, Verdict verdict) {
 CaseRun run_case(const Entry& entry, const testbed::Target& target, const RunSettings& settings,
                  RuleSet watched) {
   CaseRun first = Performance(entry, target, settings).give(watched);
-  if (settings.clock == testbed::ClockKind::virtual_time || first.result.verdict <= Verdict::pass)
-    return first;
+  const bool bad_news = first.result.verdict > Verdict::pass || !first.breaches.empty();
+  if (settings.clock == testbed::ClockKind::virtual_time || !bad_news) return first;
 
   // On the real clock a busy machine can make a good target look late, so bad news has to repeat.
+  // What a single packet shows needs no second look.
   CaseRun second = Performance(entry, target, settings).give(watched);
+  auto breaches = std::move(first.breaches);
+  std::erase_if(breaches, [&](const auto& breach) {
+    return monitor::info(breach.first).needs == monitor::Vantage::complete &&
+           !second.breaches.contains(breach.first);
+  });
   const double seconds = first.result.protocol_seconds + second.result.protocol_seconds;
-  CaseRun kept = std::move(second.result.verdict <= first.result.verdict ? second : first);
+  CaseRun kept = std::move(second.result.verdict < first.result.verdict ? second : first);
   kept.result.protocol_seconds = seconds;
+  kept.breaches = std::move(breaches);
   return kept;
 }
 

@@ -166,6 +166,8 @@ Observation Bed::does_not_forward(const Prefix& prefix) {
 
 void Bed::check_still_alive() {
   if (!started_) return;
+  // The case is over, and what these refer to is gone.
+  for (Neighbour& neighbour : neighbours_) neighbour.habits.dress_hello = {};
   const Duration limit = 2 * patience();
   if (await(anything(), here(), now() + limit) != nullptr) return;
   throw TargetFailure("fell silent: it sent nothing in {}", capture::in_seconds(limit));

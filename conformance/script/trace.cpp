@@ -12,7 +12,8 @@ std::string to_string(const Heard& heard) {
 }
 
 Duration Trace::longest(const ByLink& intervals, Duration otherwise) {
-  return intervals.empty() ? otherwise : std::ranges::max(intervals, {}, &ByLink::value_type::second).second;
+  return intervals.empty() ? otherwise
+                           : std::ranges::max_element(intervals, {}, &ByLink::value_type::second)->second;
 }
 
 const Trace::Entry& Trace::add(const Network::FramePtr& frame, bool from_target) {

@@ -21,7 +21,8 @@ struct Timer : Relay {
     for (const std::string_view text : prefixes) peer.announce(prefix(text));
     Observation result;
     for (const std::string_view text : prefixes) {
-      if (!(result = observer.never_learns(prefix(text)))) break;
+      result = observer.never_learns(prefix(text));
+      if (!result) break;
     }
     return result;
   }

@@ -14,7 +14,8 @@ struct Announcer : Relay {
     for (const Prefix& each : prefixes) peer.announce(each);
     Observation result;
     for (const Prefix& each : prefixes) {
-      if (!(result = observer.learns(each))) break;
+      result = observer.learns(each);
+      if (!result) break;
     }
     return result;
   }

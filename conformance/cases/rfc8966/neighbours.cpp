@@ -154,6 +154,27 @@ CASE(Script, "rfc8966/3.4.2/ihus-to-every-neighbour", "Each of several neighbour
   for (Neighbour* member : crowd) must(member->is_heard());
 }
 
+CASE(Script, "rfc8966/3.4.2/ihus-despite-busy-neighbour",
+     "One neighbour's requests do not cost another its IHUs", "8966-3.4.2-periodic-ihus 8966-3.1-deadline") {
+  Neighbour& busy = bed.neighbour(link0, {.timestamps = true});
+  Neighbour& quiet = bed.neighbour(link0);
+  const Heard* last = &quiet.fresh_ihu();
+  const Mark start = bed.here();
+  // A request may draw an extra IHU and Hello. These fall on every phase of a count of three Hellos.
+  for (int round = 1; round <= 15; ++round) {
+    for (int hellos = round % 5 == 0 ? 3 : 2; hellos > 0; --hellos) busy.next(a_hello(), bed.patience());
+    busy.send(wildcard_request());
+  }
+  quiet.fresh_ihu();
+  for (const Heard* next : quiet.heard(an_ihu(quiet.address()), start)) {
+    const Duration promised = last->as<Ihu>().interval.duration();
+    must(judged(*next, next->time() - last->time() <= 2 * promised,
+                fmt::format("an IHU within the {} that frame {} promised at {}", in_seconds(promised),
+                            last->number, in_seconds(last->time().time_since_epoch()))));
+    last = next;
+  }
+}
+
 CASE(Relay, "rfc8966/3.4.2/ihus-rarer-than-hellos", "On a lossless link, IHUs are rarer than Hellos",
      "8966-3.4.2-ihus-less-often") {
   const Mark start = bed.here();

@@ -5,12 +5,12 @@
 namespace babelspec::script {
 namespace {
 
-// How many of the values lie well apart. A timer on a fixed grid gives two or three, and jitter many.
+// How many of the values lie well apart. A timer on a fixed grid gives a few, and jitter many.
 int variety(std::vector<Duration> values) {
   std::ranges::sort(values);
   int count = 0;
   for (auto next = values.begin(); next != values.end(); ++count)
-    next = std::ranges::lower_bound(values, *next + 20ms);
+    next = std::ranges::lower_bound(values, *next + 5ms);
   return count;
 }
 
@@ -68,18 +68,13 @@ CASE(Relay, "rfc8966/3.1/empty-packet", "A packet with no TLV does no harm", "89
   must(is_unharmed());
 }
 
-CASE(Relay, "rfc8966/3.1/jitter-applied", "Hellos or replies leave after a delay that varies",
-     "8966-3.1-jitter") {
+CASE(Relay, "rfc8966/3.1/jitter-applied", "The time between Hellos varies at random", "8966-3.1-jitter") {
   std::vector<Duration> gaps;
-  std::vector<Duration> delays;
-  for (int round = 0; round < 12; ++round) {
-    const Instant first = observer.next(a_hello(), bed.patience()).time();
-    gaps.push_back(observer.next(a_hello(), bed.patience()).time() - first);
-    observer.send(route_request(ipv6(round)));
-    delays.push_back(control(observer.hears(an_update(ipv6(round))))->time() - bed.stimulus().time);
+  for (Instant last = observer.next(a_hello(), bed.patience()).time(); gaps.size() < 48;) {
+    const Instant next = observer.next(a_hello(), bed.patience()).time();
+    gaps.push_back(next - std::exchange(last, next));
   }
-  should(between("a number of distinct Hello periods, or of distinct reply delays,",
-                 std::max(variety(gaps), variety(delays)), 4, 12));
+  should(between("a number of distinct periods among 48", variety(gaps), 18, 48));
 }
 
 CASE(Relay, "rfc8966/3.1/reply-within-half-hello-interval", "A reply waits for half a Hello interval at most",

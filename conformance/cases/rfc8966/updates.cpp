@@ -132,9 +132,10 @@ CASE(Trigger, "rfc8966/3.7.2/switch-of-source-announced-urgently",
 
 CASE(Trigger, "rfc8966/B/urgent-timeout", "By default an urgent update leaves within 0.2 s",
      "8966-B-urgent-timeout") {
-  should(every_time(8, [&](int trial) {
-    return observer.hears(news_of(change_router_id(trial)), 200ms + bed.tolerance());
-  }));
+  for (int trial = 1; trial <= 30; ++trial) {
+    bed.wait(bed.hello_interval() + trial * 137ms);  // At every phase of the target's timers.
+    should(observer.hears(news_of(change_router_id(trial)), 200ms + bed.tolerance()));
+  }
 }
 
 CASE(Trigger, "rfc8966/3.7.2/new-router-id-sent-reliably", "That update is repeated, or acknowledged",

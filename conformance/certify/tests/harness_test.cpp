@@ -127,7 +127,7 @@ TEST_F(Harness, NeedsNoRoot) {
   if (shell(as_nobody + "unshare -rn true").status != 0)
     GTEST_SKIP() << "user namespaces are not allowed here";
   const auto ran =
-      run("cp -r \"$BUILD/babelspec\" \"$BUILD/babelref\" \"$BUILD/libexec\" . && chmod -R a+rwX . && " +
+      run(R"(cp -r "$BUILD/babelspec" "$BUILD/babelref" "$BUILD/libexec" . && chmod -R a+rwX . && )" +
           as_nobody + "./babelspec certify babelref --only rfc8966/4.6.8/link-local-next-hop");
   EXPECT_EQ(ran.status, 0) << ran.err;
   EXPECT_EQ(report().count(Verdict::pass), 1);

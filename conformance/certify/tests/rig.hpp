@@ -87,11 +87,11 @@ class Rig final : public ReferenceSpeaker {
   void in_any(const std::function<void(Item&)>& tamper);
   // `doomed` takes (const T&, const Item&), or just the first.
   template <typename T, typename Predicate>
-  void drop_in(Predicate doomed) {
+  void drop_in(const Predicate& doomed) {
     in<T>(dropping<T>(doomed));
   }
   template <typename T, typename Predicate>
-  void drop_out(Predicate doomed) {
+  void drop_out(const Predicate& doomed) {
     out<T>(dropping<T>(doomed));
   }
 
@@ -120,8 +120,8 @@ class Rig final : public ReferenceSpeaker {
   }
 
   template <typename T, typename Predicate>
-  static Tamper<T> dropping(Predicate doomed) {
-    return [doomed](const T& body, Item& item) mutable {
+  static Tamper<T> dropping(const Predicate& doomed) {
+    return [doomed = Predicate(doomed)](const T& body, Item& item) mutable {
       if constexpr (std::is_invocable_v<Predicate, const T&>) {
         item.dropped |= doomed(body);
       } else {

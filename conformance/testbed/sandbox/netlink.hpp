@@ -13,8 +13,8 @@ namespace babelspec::testbed {
 class NetlinkRequest {
  public:
   template <typename Header>
-  NetlinkRequest(std::uint16_t type, std::uint16_t flags, const Header& header)
-      : message_(mnl_nlmsg_put_header(buffer_.data())) {
+  NetlinkRequest(std::uint16_t type, std::uint16_t flags, const Header& header) {
+    message_ = mnl_nlmsg_put_header(buffer_.data());
     message_->nlmsg_type = type;
     message_->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK | flags;
     put_header(header);

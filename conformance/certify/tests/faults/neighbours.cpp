@@ -172,6 +172,14 @@ FAULT("sends one IHU a packet and forgets the rest",
   rig.drop_out<Ihu>([](auto& ihu, Item& item) { return &ihu != item.packet->find<Ihu>(); });
 }
 
+FAULT("puts off all IHUs when one neighbour asks for routes", "8966/3.4.2/ihus-despite-busy") {
+  const auto resume = std::make_shared<Instant>();
+  rig.in<RouteRequest>([=, &rig](auto& request, Item& item) {
+    if (!request.prefix && item.packet->interface == 0) *resume = rig.time() + 10s;
+  });
+  rig.drop_out<Ihu>([=, &rig](auto&) { return rig.time() < *resume; });
+}
+
 FAULT("takes every finite txcost for 96",
       "8966/3.4.2/txcost-follows 8966/A.2.1/cost-is-txcost 8966/A.2.2/cost-is-product") {
   rig.in<Ihu>([](auto& ihu, Item& item) {

@@ -26,7 +26,7 @@ struct Exchange {
 
 void on_exchange(Rig& rig, const std::function<void(const Exchange&)>& tamper) {
   rig.in<Ihu>([&rig, tamper](auto& ihu, Item& item) {
-    const Hello* hello = item.packet->find<Hello>();
+    const auto* hello = item.packet->find<Hello>();
     if (ihu.echo && hello != nullptr && hello->timestamp)
       tamper({ihu.echo->origin, ihu.echo->receive, *hello->timestamp, rig.timestamp_now(), item});
   });
@@ -190,7 +190,8 @@ FAULT("smooths with 0.875", "9616/4.1/default-smoothing") { rig.config().interfa
 
 FAULT("never gets over an outlier", "9616/4.1/outlier-forgotten") {
   on_exchange(rig, [stuck = false](auto& e) mutable {
-    if ((stuck |= e.unsigned_rtt() == 2s)) e.yield(2s);
+    stuck |= e.unsigned_rtt() == 2s;
+    if (stuck) e.yield(2s);
   });
 }
 

@@ -121,7 +121,7 @@ FAULT("takes a timestamp of all ones for none", "9616/6/extreme") {
 
 FAULT("records nothing of a packet that it doubts", "9616/3.3/rejected-timestamps") {
   disregard_hello_timestamp(rig, [&](Timestamp, const Item& item) {
-    const Ihu* ihu = item.packet->find<Ihu>();
+    const auto* ihu = item.packet->find<Ihu>();
     return ihu != nullptr && ihu->echo && rig.timestamp_now() - ihu->echo->origin < 0us;
   });
 }
