@@ -159,6 +159,23 @@ CASE(Fork, "rfc8966/3.7.3/smaller-metric-lowers-distance", "Sending a smaller me
   must(does_not_fall_back_on({.metric = distance(prefix_a) + 20}));
 }
 
+CASE(Fork, "rfc8966/3.7.3/lower-distance-outdates-stored-route",
+     "That also makes a route unfeasible that was stored earlier",
+     "8966-3.7.3-distance-smaller-metric 8966-3.6-unfeasible-never-selected") {
+  const int once_feasible = distance(prefix_a) - 1;
+  rival.announce(prefix_a, {.metric = once_feasible});
+  bed.wait(1s);
+  establish(prefix_a, {.metric = 10});
+  const int lowered = distance(prefix_a);
+  control(between("a feasibility distance", lowered, 1, once_feasible));
+  peer.retract(prefix_a);
+  must(observer.never_learns(a_route(prefix_a).metric_at_least(once_feasible + 1), bed.patience())
+           .given(fmt::format("(metric {} is unfeasible, since the target has sent {})", once_feasible,
+                              lowered)));
+  rival.announce(prefix_a, {.metric = once_feasible, .seqno = usual_seqno + 1});
+  control(observer.learns(a_route(prefix_a).seqno(usual_seqno + 1)));
+}
+
 CASE(Historian, "rfc8966/3.7.3/larger-metric-leaves-distance", "Sending a larger metric does not raise it",
      "8966-3.7.3-distance-smaller-metric") {
   raise_link_cost();

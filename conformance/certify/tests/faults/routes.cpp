@@ -51,7 +51,8 @@ FAULT("keeps no feasibility distances",
       "8966/3.2.1/seqno-65535-precedes "
       "8966/3.2.1/seqno-32768-ahead 8966/3.7.3/newer-seqno-outdates 8966/3.7.3/smaller-metric "
       "8966/3.7.3/larger-metric "
-      "8966/3.7.3/retraction-leaves 8966/3.7.3/advertised-source 8966/3.6/unfeasible-better "
+      "8966/3.7.3/lower-distance 8966/3.7.3/retraction-leaves 8966/3.7.3/advertised-source "
+      "8966/3.6/unfeasible-better "
       "8966/3.5.3/unfeasible-") {
   rig.config().router.source_gc_time = 1s;
 }
