@@ -112,15 +112,15 @@ CASE(Relay, "rfc8966/3.4.1/hello-seqno-wraps", "A neighbour's Hello seqno may pa
 CASE(Script, "rfc8966/3.4.1/own-hello-seqno-wraps", "The target's Hello seqno goes from 65535 to 0",
      "8966-3.2.1-seqno-addition 8966-4.6.5-seqno-incremented") {
   bed.require(Feature::hello_interval);
-  bed.takes(2h);
+  bed.takes(8h);
   bed.setup().interfaces.resize(1);
-  bed.setup().hello_interval = 100ms;
+  bed.setup().hello_interval = 400ms;  // Much less, and daemons' timers cannot keep up.
   Neighbour& listener = bed.stranger(link0);
   const auto is_last = [](const Heard& heard) { return heard.as<Hello>().seqno == Seqno{65535}; };
   listener.next(a_hello(), 1min);
   const Pattern counted = any_hello().where("of the Multicast kind",
                                             [](const Heard& heard) { return !heard.as<Hello>().unicast; });
-  listener.next(counted.where("with seqno 65535", is_last), 70'000 * bed.hello_interval());
+  listener.next(counted.where("with seqno 65535", is_last), 100'000 * bed.hello_interval());
   const Heard& after = listener.next(counted, bed.patience());
   must(judged(after, after.as<Hello>().seqno == Seqno{0}, "seqno 0 after 65535"));
 }

@@ -124,6 +124,7 @@ CASE(Trigger, "rfc8966/3.7.2/switch-of-source-announced-urgently",
     arriving.announce(prefix_a, {.metric = usual_metric + 100 * trial, .origin = origin});
     leaving.retract(prefix_a);
     Observation told = observer.hears(news_of(origin), longest_urgent_timeout());
+    arriving.announce(prefix_a, {.metric = usual_metric + 100 * trial, .origin = origin});
     control(observer.learns(a_route(prefix_a).from(origin), 1min));
     bed.wait(bed.patience());
     return told;

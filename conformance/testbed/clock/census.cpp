@@ -55,7 +55,7 @@ Census::Census(int proc_folder)
       init_(checked(::openat(proc_folder, "1/stat", O_RDONLY | O_CLOEXEC), "watch the sandbox")) {}
 
 bool Census::refresh() {
-  std::map<int, Descriptor> present;
+  std::map<int, Files> present;
   bool changed = false;
   for (const int process : numbered_entries(proc_folder_, ".")) {
     for (const int thread : numbered_entries(proc_folder_, fmt::format("{}/task", process))) {
@@ -64,10 +64,13 @@ bool Census::refresh() {
         present.insert(std::move(known));
         continue;
       }
-      const std::string path = fmt::format("{}/task/{}/stat", process, thread);
-      Descriptor stat(::openat(proc_folder_, path.c_str(), O_RDONLY | O_CLOEXEC));
-      if (!stat && errno == EMFILE) throw system_failure("watch the target's threads");
-      present.emplace(thread, std::move(stat));
+      const auto open = [&](const char* name) {
+        const std::string path = fmt::format("{}/task/{}/{}", process, thread, name);
+        Descriptor file(::openat(proc_folder_, path.c_str(), O_RDONLY | O_CLOEXEC));
+        if (!file && errno == EMFILE) throw system_failure("watch the target's threads");
+        return file;
+      };
+      present.emplace(thread, Files{open("stat"), open("schedstat")});
       changed = true;
     }
   }
@@ -79,18 +82,29 @@ bool Census::refresh() {
 std::vector<int> Census::threads() const {
   std::vector<int> ids;
   ids.reserve(threads_.size());
-  for (const auto& [thread, stat] : threads_) ids.push_back(thread);
+  for (const auto& [thread, files] : threads_) ids.push_back(thread);
   return ids;
 }
 
-bool Census::is_busy(int thread) const { return read_status(threads_.at(thread)).busy(); }
+bool Census::is_busy(int thread) const { return read_status(threads_.at(thread).stat).busy(); }
 
 bool Census::is_init_busy() const { return read_status(init_).busy(); }
 
+std::uint64_t Census::turns() const {
+  std::uint64_t total = 0;
+  for (const auto& [thread, files] : threads_) {
+    std::array<char, 80> text{};
+    if (::pread(files.schedstat.get(), text.data(), text.size() - 1, 0) <= 0) continue;
+    if (const char* last_field = std::strrchr(text.data(), ' '))
+      total += std::strtoull(last_field, nullptr, 10);
+  }
+  return total;
+}
+
 std::chrono::microseconds Census::cpu_time() const {
   long ticks = 0;
-  for (const auto& [thread, stat] : threads_) {
-    const ThreadStatus status = read_status(stat);
+  for (const auto& [thread, files] : threads_) {
+    const ThreadStatus status = read_status(files.stat);
     ticks += status.user_ticks + status.system_ticks;
   }
   return std::chrono::microseconds(ticks * 1'000'000 / ::sysconf(_SC_CLK_TCK));

@@ -22,13 +22,20 @@ class Census {
   bool is_busy(int thread) const;
   // It is while it reports that the script has ended.
   bool is_init_busy() const;
+  // How often the threads have been given a CPU. It stays 0 on a kernel without scheduler statistics.
+  std::uint64_t turns() const;
   // Of the threads that are alive.
   std::chrono::microseconds cpu_time() const;
 
  private:
+  struct Files {
+    Descriptor stat;
+    Descriptor schedstat;
+  };
+
   int proc_folder_;
   Descriptor init_;
-  std::map<int, Descriptor> threads_;  // Each with its stat file.
+  std::map<int, Files> threads_;
 };
 
 }  // namespace babelspec::testbed

@@ -110,8 +110,11 @@ bool Conductor::await_outsiders() {
   if (!census_stale_ && births_seen_ == shared_->births && !any_outsider_busy()) {
     return !std::ranges::all_of(census_.threads(), [&](int thread) { return is_parked(thread); });
   }
-  // One thread can wake another behind the scan's back, so it takes two quiet scans in a row.
+  // One thread can wake or start another behind a scan's back. So it takes two quiet scans in a row, during
+  // which no thread was given a turn.
+  std::uint64_t turns = 0;
   for (int quiet = 0, scans = 1; quiet < 2; ++scans) {
+    if (quiet == 0) turns = census_.turns();
     take_census();
     bool stirred = census_stale_;
     for (Duration pause = first_pause; pause < longest_pause; pause += pause / 2) {
@@ -122,7 +125,7 @@ bool Conductor::await_outsiders() {
     // A thread may have been asleep only because the log's pipe was full.
     const std::size_t printed = sandbox_.printed();
     tend_();
-    quiet = stirred || sandbox_.printed() != printed ? 0 : quiet + 1;
+    quiet = stirred || sandbox_.printed() != printed || census_.turns() != turns ? 0 : quiet + 1;
     if (scans % 8 == 0) keep_vigil();
   }
   return true;
