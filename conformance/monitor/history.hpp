@@ -23,7 +23,7 @@ struct Promise {
   // Jitter on a timer and again on a send buffer adds up to a little more than that, and earns a warning.
   // This is past all jitter and any timer's granularity, and usually short of a skipped TLV.
   babel::Instant broken_at() const {
-    return made + interval + std::max<babel::Duration>(interval * 3 / 4, std::chrono::milliseconds(250));
+    return made + interval + std::max<babel::Duration>(interval * 3 / 4, std::chrono::milliseconds(1250));
   }
 };
 

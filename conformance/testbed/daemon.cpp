@@ -68,9 +68,10 @@ Daemon find_daemon(const TargetFile& file, const std::optional<fs::path>& binary
     if (!is_program(*binary)) throw Error("--binary {} is not an executable file", binary->string());
     daemon.binary = fs::absolute(*binary).lexically_normal();
   } else if (daemon.binary.empty()) {
-    throw Error("{} is not installed: there is no program at {}. Give its path with --binary{}", file.name,
-                fmt::format("{}", fmt::join(file.binaries, " or ")),
-                file.folder.empty() ? ", or use ./run.sh, which unpacks Debian's package" : "");
+    throw Error(
+        "{} is not installed: there is no program at {}. Give its path with --binary{}", file.name,
+        fmt::format("{}", fmt::join(file.binaries, " or ")),
+        file.folder.empty() ? ", or use ./run.sh from a checkout on Debian, which unpacks the package" : "");
   }
   if (file.identify.empty()) return daemon;
 

@@ -88,17 +88,20 @@ std::vector<int> Census::threads() const {
 
 bool Census::is_busy(int thread) const { return read_status(threads_.at(thread).stat).busy(); }
 
+bool Census::is_on_run_queue(int thread) const {
+  const Descriptor file(
+      ::openat(proc_folder_, fmt::format("{}/syscall", thread).c_str(), O_RDONLY | O_CLOEXEC));
+  char first = 0;
+  return file && ::read(file.get(), &first, 1) == 1 && first == 'r';  // Of "running".
+}
+
 bool Census::is_init_busy() const { return read_status(init_).busy(); }
 
-std::uint64_t Census::turns() const {
-  std::uint64_t total = 0;
-  for (const auto& [thread, files] : threads_) {
-    std::array<char, 80> text{};
-    if (::pread(files.schedstat.get(), text.data(), text.size() - 1, 0) <= 0) continue;
-    if (const char* last_field = std::strrchr(text.data(), ' '))
-      total += std::strtoull(last_field, nullptr, 10);
-  }
-  return total;
+std::uint64_t Census::turns(int thread) const {
+  std::array<char, 80> text{};
+  if (::pread(threads_.at(thread).schedstat.get(), text.data(), text.size() - 1, 0) <= 0) return 0;
+  const char* last_field = std::strrchr(text.data(), ' ');
+  return last_field != nullptr ? std::strtoull(last_field, nullptr, 10) : 0;
 }
 
 std::chrono::microseconds Census::cpu_time() const {

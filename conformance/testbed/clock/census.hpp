@@ -20,10 +20,13 @@ class Census {
 
   // Whether it is running, waiting for a CPU or waiting for a disk: anything but asleep or dead.
   bool is_busy(int thread) const;
-  // It is while it reports that the script has ended.
+  // A thread shows as asleep from just before it is, and may be kept from its CPU for long in between.
+  // This is the slower question that sees through that, where the kernel allows it to be asked.
+  bool is_on_run_queue(int thread) const;
+  // The init process is busy while it reports that the script has ended.
   bool is_init_busy() const;
-  // How often the threads have been given a CPU. It stays 0 on a kernel without scheduler statistics.
-  std::uint64_t turns() const;
+  // How often it has been given a CPU. That stays 0 on a kernel without scheduler statistics.
+  std::uint64_t turns(int thread) const;
   // Of the threads that are alive.
   std::chrono::microseconds cpu_time() const;
 

@@ -104,17 +104,24 @@ bool Conductor::any_outsider_busy() const {
                              [&](int thread) { return !is_parked(thread) && census_.is_busy(thread); });
 }
 
+std::uint64_t Conductor::outsiders_turns() const {
+  std::uint64_t total = 0;
+  for (const int thread : census_.threads()) total += is_parked(thread) ? 0 : census_.turns(thread);
+  return total;
+}
+
 // Outsiders are the threads that are not parked: shells, programs that are starting, threads that wait on
-// a lock or a pipe. Returns whether there are or were any, once all of them sleep.
+// a lock or a pipe. Returns whether any may have run, once all of them sleep.
 bool Conductor::await_outsiders() {
   if (!census_stale_ && births_seen_ == shared_->births && !any_outsider_busy()) {
-    return !std::ranges::all_of(census_.threads(), [&](int thread) { return is_parked(thread); });
+    if (std::ranges::all_of(census_.threads(), [&](int thread) { return is_parked(thread); })) return false;
+    const std::uint64_t turns = outsiders_turns();
+    return std::exchange(turns_seen_, turns) != turns || turns == 0;
   }
   // One thread can wake or start another behind a scan's back. So it takes two quiet scans in a row, during
   // which no thread was given a turn.
-  std::uint64_t turns = 0;
   for (int quiet = 0, scans = 1; quiet < 2; ++scans) {
-    if (quiet == 0) turns = census_.turns();
+    if (quiet == 0) turns_seen_ = outsiders_turns();
     take_census();
     bool stirred = census_stale_;
     for (Duration pause = first_pause; pause < longest_pause; pause += pause / 2) {
@@ -122,10 +129,13 @@ bool Conductor::await_outsiders() {
       stirred = true;
       std::this_thread::sleep_for(pause);
     }
+    stirred = stirred || std::ranges::any_of(census_.threads(), [&](int thread) {
+                return !is_parked(thread) && census_.is_on_run_queue(thread);
+              });
     // A thread may have been asleep only because the log's pipe was full.
     const std::size_t printed = sandbox_.printed();
     tend_();
-    quiet = stirred || sandbox_.printed() != printed || census_.turns() != turns ? 0 : quiet + 1;
+    quiet = stirred || sandbox_.printed() != printed || outsiders_turns() != turns_seen_ ? 0 : quiet + 1;
     if (scans % 8 == 0) keep_vigil();
   }
   return true;

@@ -41,6 +41,7 @@ class Conductor {
   void wake(ThreadSlot& slot);
   bool await_outsiders();
   bool any_outsider_busy() const;
+  std::uint64_t outsiders_turns() const;
   void take_census();
   void keep_vigil();
 
@@ -50,6 +51,7 @@ class Conductor {
   Duration patience_;
   std::function<void()> tend_;
   std::uint32_t births_seen_ = 0;
+  std::uint64_t turns_seen_ = 0;
   bool census_stale_ = true;
   bool booted_ = false;
   std::optional<Vigil> vigil_;  // Since this run first seemed slow.
