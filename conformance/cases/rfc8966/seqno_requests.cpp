@@ -266,6 +266,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-urgently", "A request is forwarded at
 CASE(Forwarder, "rfc8966/3.8.1.2/reply-forwarded-urgently",
      "The Update that satisfies it is passed back at once", "8966-3.8.1.2-reply-forwarded-urgently") {
   should(every_time(12, [&](int trial) {
+    bed.wait(bed.hello_interval() / 2);  // Past any limit on the rate of triggered updates.
     control(forwards(request(usual_seqno + trial)));
     peer.announce(prefix_a, {.seqno = usual_seqno + trial});
     return observer.hears(a_route(prefix_a).seqno(usual_seqno + trial), urgently());
