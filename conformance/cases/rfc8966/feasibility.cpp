@@ -55,12 +55,13 @@ CASE(Fork, "rfc8966/3.5.1/smaller-metric-feasible",
 }
 
 CASE(Fork, "rfc8966/3.5.1/equal-metric-unfeasible",
-     "With the same seqno, a metric equal to the distance is not",
+     "With the same seqno, a metric equal to the distance is unfeasible",
      "8966-3.5.1-smaller-metric-feasible 8966-3.6-unfeasible-never-selected 8966-3.7.3-distance-created") {
   must(does_not_fall_back_on({.metric = distance(prefix_a)}));
 }
 
-CASE(Fork, "rfc8966/3.5.1/larger-metric-unfeasible", "Nor is a larger one",
+CASE(Fork, "rfc8966/3.5.1/larger-metric-unfeasible",
+     "With the same seqno, a metric above the distance is unfeasible",
      "8966-3.5.1-smaller-metric-feasible 8966-3.6-unfeasible-never-selected") {
   must(does_not_fall_back_on({.metric = 40'000}));
 }
@@ -81,8 +82,8 @@ CASE(Fork, "rfc8966/3.5.1/other-router-id-feasible",
   must(falls_back_on({.metric = 5000, .seqno = usual_seqno - 1, .origin = origin_b}));
 }
 
-CASE(Fork, "rfc8966/3.2.5/other-plen-feasible", "So is the same address with another prefix length",
-     "8966-3.2.5-source-identity") {
+CASE(Fork, "rfc8966/3.2.5/other-plen-feasible",
+     "The same address with another prefix length is another source", "8966-3.2.5-source-identity") {
   const Prefix longer = Prefix::of(prefix_a.address, 65);
   rival.announce(longer, {.metric = 5000, .seqno = usual_seqno - 1});
   must(observer.learns(longer));
@@ -134,7 +135,7 @@ CASE(Fork, "rfc8966/3.2.1/seqno-32767-ahead-is-newer", "A seqno that is 32767 ah
 }
 
 CASE(Fork, "rfc8966/3.2.1/seqno-32768-ahead-is-not",
-     "One that is 32768 ahead is neither newer nor older, and so unfeasible", "8966-3.2.1-seqno-order") {
+     "A seqno that is 32768 ahead is neither newer nor older, and so unfeasible", "8966-3.2.1-seqno-order") {
   // No peer depends on which way this one value falls.
   should(does_not_fall_back_on({.metric = 5000, .seqno = usual_seqno + 32768}));
 }
@@ -146,7 +147,7 @@ CASE(Fork, "rfc8966/3.7.3/newer-seqno-resets-distance",
   must(falls_back_on({.metric = distance(prefix_a, usual_seqno + 1) - 1, .seqno = usual_seqno + 1}));
 }
 
-CASE(Fork, "rfc8966/3.7.3/newer-seqno-outdates-old", "It also makes the earlier seqno unfeasible",
+CASE(Fork, "rfc8966/3.7.3/newer-seqno-outdates-old", "Sending a newer seqno makes the earlier one unfeasible",
      "8966-3.7.3-distance-newer-seqno 8966-3.6-unfeasible-never-selected") {
   rival.announce(prefix_a, {.metric = distance(prefix_a) - 1});
   establish(prefix_a, {.seqno = usual_seqno + 1});
@@ -160,7 +161,7 @@ CASE(Fork, "rfc8966/3.7.3/smaller-metric-lowers-distance", "Sending a smaller me
 }
 
 CASE(Fork, "rfc8966/3.7.3/lower-distance-outdates-stored-route",
-     "That also makes a route unfeasible that was stored earlier",
+     "A lower distance makes a stored route unfeasible",
      "8966-3.7.3-distance-smaller-metric 8966-3.6-unfeasible-never-selected") {
   const int once_feasible = distance(prefix_a) - 1;
   rival.announce(prefix_a, {.metric = once_feasible});
@@ -176,13 +177,13 @@ CASE(Fork, "rfc8966/3.7.3/lower-distance-outdates-stored-route",
   control(observer.learns(a_route(prefix_a).seqno(usual_seqno + 1)));
 }
 
-CASE(Historian, "rfc8966/3.7.3/larger-metric-leaves-distance", "Sending a larger metric does not raise it",
-     "8966-3.7.3-distance-smaller-metric") {
+CASE(Historian, "rfc8966/3.7.3/larger-metric-leaves-distance",
+     "Sending a larger metric does not raise the distance", "8966-3.7.3-distance-smaller-metric") {
   raise_link_cost();
   must(does_not_fall_back_on({.metric = distance(prefix_a) + 100}));
 }
 
-CASE(Fork, "rfc8966/3.7.3/retraction-leaves-distance", "Nor does sending a retraction",
+CASE(Fork, "rfc8966/3.7.3/retraction-leaves-distance", "Sending a retraction leaves the distance as it is",
      "8966-3.7.3-retraction-leaves-distance") {
   peer.retract(prefix_a);
   control(observer.loses(prefix_a));
@@ -204,13 +205,14 @@ CASE(Historian, "rfc8966/3.7.3/source-collected",
   must(forgets_within(1min, 30min));
 }
 
-CASE(Historian, "rfc8966/3.7.3/retractions-do-not-prolong-source", "Retractions do not put that off",
+CASE(Historian, "rfc8966/3.7.3/retractions-do-not-prolong-source",
+     "Sending retractions does not keep a source from being forgotten",
      "8966-3.7.3-retraction-leaves-distance 8966-3.7.3-source-collected") {
   bed.takes(30min);
   must(forgets_within(1min, 30min, true));
 }
 
-CASE(Historian, "rfc8966/B/source-gc-time", "By default it is forgotten after about 3 minutes",
+CASE(Historian, "rfc8966/B/source-gc-time", "By default a source is forgotten after about 3 minutes",
      "8966-B-source-gc-time") {
   should(forgets_within(170s, 4min));
 }

@@ -127,7 +127,8 @@ CASE(Carrier, "rfc8966/4.6.6/unknown-ae-ignored", "An IHU in an unknown address 
   must(ignores(TlvType::ihu, [](const RawTlv& tlv) { return tlv.ae(unknown_ae); }));
 }
 
-CASE(Relay, "rfc8966/4.6.6/unknown-ae-spares-packet", "The TLVs after it are not", "8966-4.6.6-unknown-ae") {
+CASE(Relay, "rfc8966/4.6.6/unknown-ae-spares-packet",
+     "An IHU in an unknown address encoding does not end the packet", "8966-4.6.6-unknown-ae") {
   peer.send(peer.ihu().ae(unknown_ae), router_id(origin_a), update(prefix_a));
   must(observer.learns(prefix_a));
 }
@@ -168,7 +169,7 @@ CASE(Relay, "rfc8966/4.6.9/stray-bits-cleared", "Bits beyond Plen are cleared",
   must(observer.loses(ipv6(0x0a00, 60)));
 }
 
-CASE(Ipv4Relay, "rfc8966/4.6.9/stray-ipv4-bits-cleared", "So are those of an IPv4 prefix",
+CASE(Ipv4Relay, "rfc8966/4.6.9/stray-ipv4-bits-cleared", "The bits of an IPv4 prefix beyond Plen are cleared",
      "8966-4.6.9-bits-beyond-plen") {
   peer.send(router_id(origin_a), next_hop(peer.address(Family::ipv4)), update(ipv4(16, 32, 0xff)).plen(25));
   must(observer.learns(ipv4(16, 25, 0x80)));
@@ -190,7 +191,7 @@ CASE(Announcer, "rfc8966/4.6.9/unknown-ae-ignored", "An Update in an unknown add
 }
 
 CASE(Relay, "rfc8966/4.6.9/unknown-ae-spares-packet",
-     "It does not disturb the default prefix or the TLVs after it",
+     "An Update in an unknown encoding disturbs neither the default prefix nor later TLVs",
      "8966-4.6.9-unknown-ae 8966-4.5-default-prefix") {
   peer.send(router_id(origin_a), update(prefix_a).flags(Update::prefix_flag),
             update(ipv6(0x0b0b)).ae(unknown_ae).flags(Update::prefix_flag), update(prefix_c).omitting(7));
@@ -211,8 +212,8 @@ CASE(Relay, "rfc8966/4.6.9/retraction-without-router-id", "A retraction needs no
   must(observer.loses(canary));
 }
 
-CASE(Relay, "rfc8966/4.6.9/retraction-with-other-router-id", "It counts whichever router-id is in effect",
-     "8966-4.6.9-retraction") {
+CASE(Relay, "rfc8966/4.6.9/retraction-with-other-router-id",
+     "A retraction counts whichever router-id is in effect", "8966-4.6.9-retraction") {
   peer.send(router_id(origin_b), retraction(canary));
   must(observer.loses(canary));
 }
@@ -232,15 +233,15 @@ CASE(Announcer, "rfc8966/4.6.9/wildcard-retraction",
   must(observer.loses(canary));
 }
 
-CASE(Ipv4Announcer, "rfc8966/4.6.9/wildcard-retraction-covers-ipv4", "That includes its IPv4 routes",
-     "8966-4.6.9-wildcard-retraction") {
+CASE(Ipv4Announcer, "rfc8966/4.6.9/wildcard-retraction-covers-ipv4",
+     "A wildcard retraction withdraws IPv4 routes too", "8966-4.6.9-wildcard-retraction") {
   control(relays({ipv4_a}));
   peer.send(wildcard_retraction());
   must(observer.loses(ipv4_a));
 }
 
-CASE(Announcer, "rfc8966/4.6.9/routes-after-wildcard-retraction", "Updates after it in the same packet stand",
-     "8966-4.6.9-wildcard-retraction") {
+CASE(Announcer, "rfc8966/4.6.9/routes-after-wildcard-retraction",
+     "Updates that follow a wildcard retraction in its packet stand", "8966-4.6.9-wildcard-retraction") {
   peer.send(wildcard_retraction(), router_id(origin_a), update(prefix_a));
   bed.wait(bed.patience());
   must(observer.learns(prefix_a));
@@ -260,8 +261,8 @@ CASE(Relay, "rfc8966/4.6.9/wildcard-with-plen-ignored",
   control(observer.loses(canary));
 }
 
-CASE(Relay, "rfc8966/4.6.9/wildcard-with-omitted-ignored", "So is one with a nonzero Omitted",
-     "8966-4.6.9-wildcard-lengths-ignored") {
+CASE(Relay, "rfc8966/4.6.9/wildcard-with-omitted-ignored",
+     "A wildcard retraction with a nonzero Omitted is ignored", "8966-4.6.9-wildcard-lengths-ignored") {
   peer.send(router_id(origin_a), update(prefix_a).flags(Update::prefix_flag),
             wildcard_retraction().set(Field::omitted, 1));
   must(observer.keeps(canary));

@@ -89,7 +89,7 @@ CASE(Sensor, "rfc8966/A.2.1/one-in-three-lost", "A wired link that loses one Hel
   should(observer.keeps(canary));
 }
 
-CASE(Sensor, "rfc8966/A.2.1/two-in-three-lost", "One that loses two in three is down",
+CASE(Sensor, "rfc8966/A.2.1/two-in-three-lost", "A wired link that loses two Hellos in three is down",
      "8966-A.2.1-k-out-of-j") {
   lose_hellos("100");
   should(observer.loses(canary));
@@ -117,14 +117,14 @@ CASE(WirelessSensor, "rfc8966/A.2.2/lossless-rxcost",
   should(between("an rxcost", rxcost(), 256, 260));
 }
 
-CASE(WirelessSensor, "rfc8966/A.2.2/lossy-rxcost", "One that loses every other Hello has about 512",
-     "8966-A.2.2-etx-rxcost") {
+CASE(WirelessSensor, "rfc8966/A.2.2/lossy-rxcost",
+     "A wireless link that loses every other Hello has an rxcost of about 512", "8966-A.2.2-etx-rxcost") {
   lose_hellos("10");
   should(between("an rxcost", rxcost(), 330, 770));
 }
 
-CASE(WirelessSensor, "rfc8966/A.2.2/cost-is-product", "Its cost grows with the losses in both directions",
-     "8966-A.2.2-etx-cost") {
+CASE(WirelessSensor, "rfc8966/A.2.2/cost-is-product",
+     "A wireless link's cost grows with the losses in both directions", "8966-A.2.2-etx-cost") {
   peer.habits.rxcost = 512;
   lose_hellos("10");
   const double product = rxcost() * 512 / 256.0;

@@ -88,7 +88,7 @@ CASE(Sender, "rfc8966/4/full-packet-accepted", "A packet that fills the MTU is r
   must(accepts_full_packet());
 }
 
-CASE(WideSender, "rfc8966/4/jumbo-frame-accepted", "So is one on a link with an MTU of 9000",
+CASE(WideSender, "rfc8966/4/jumbo-frame-accepted", "A packet that fills an MTU of 9000 is read to its end",
      "8966-4-large-packets-received") {
   must(accepts_full_packet());
 }
@@ -133,7 +133,8 @@ CASE(Sender, "rfc8966/4.2/older-version-ignored", "A packet of version 0 or 1 is
   must(observer.never_learns(prefix_a));
 }
 
-CASE(Sender, "rfc8966/4.2/newer-version-ignored", "So is one of a later version", "8966-4.2-version") {
+CASE(Sender, "rfc8966/4.2/newer-version-ignored", "A packet of a later version is ignored",
+     "8966-4.2-version") {
   for (const int version : {3, 130, 255}) send_route([&](RawPacket& packet) { packet.version = version; });
   must(observer.never_learns(prefix_a));
 }
@@ -168,7 +169,7 @@ CASE(Sender, "rfc8966/4.2/padded-trailer-accepted",
   must(observer.learns(prefix_a));
 }
 
-CASE(Sender, "rfc8966/4.2/broken-trailer-accepted", "So does a trailer that is cut short",
+CASE(Sender, "rfc8966/4.2/broken-trailer-accepted", "A trailer that is cut short leaves the body valid",
      "8966-4.2-body-length") {
   send_route([](RawPacket& packet) { packet.trailer = {padn(1).claiming_length(200)}; });
   should(observer.learns(prefix_a));
@@ -179,7 +180,7 @@ CASE(Sender, "rfc8966/4.3/unknown-tlv-skipped", "A TLV of unknown type is skippe
   must(observer.learns(prefix_a));
 }
 
-CASE(Sender, "rfc8966/4.3/empty-and-longest-unknown-tlv", "So are unknown ones of Length 0 and 255",
+CASE(Sender, "rfc8966/4.3/empty-and-longest-unknown-tlv", "Unknown TLVs of Length 0 and 255 are skipped",
      "8966-4.3-unknown-tlv 8966-4.3-tlv-length") {
   peer.send(router_id(origin_a), tlv(254, {}), tlv(254, Bytes(255, 0xff)), update(prefix_a));
   must(observer.learns(prefix_a));

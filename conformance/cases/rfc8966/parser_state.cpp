@@ -22,7 +22,8 @@ CASE(Relay, "rfc8966/4.6.9/omitted-octets-restored",
   must(observer.learns(prefix_b));
 }
 
-CASE(Ipv4Relay, "rfc8966/4.6.9/omitted-ipv4-octets-restored", "The same holds for IPv4",
+CASE(Ipv4Relay, "rfc8966/4.6.9/omitted-ipv4-octets-restored",
+     "Omitted IPv4 octets come from the Update with the Prefix flag",
      "8966-4.6.9-omitted 8966-4.1.4-ae-ipv4") {
   peer.send(router_id(origin_a), next_hop(peer.address(Family::ipv4)), update(ipv4_a).flags(p_flag),
             update(ipv4_b).omitting(1));
@@ -89,14 +90,15 @@ CASE(Relay, "rfc8966/4.5/retraction-sets-default-prefix",
 }
 
 CASE(Relay, "rfc8966/4.5/voided-update-sets-default-prefix",
-     "So does an Update that a mandatory sub-TLV voids", "8966-4.5-state-despite-ignored") {
+     "An Update that a mandatory sub-TLV voids still sets the default prefix",
+     "8966-4.5-state-despite-ignored") {
   peer.send(router_id(origin_a), update(prefix_a).flags(p_flag).with(unknown_mandatory()),
             update(prefix_b).omitting(7));
   must(observer.learns(prefix_b));
 }
 
 CASE(Relay, "rfc8966/4.5/update-without-router-id-sets-default-prefix",
-     "So does one that is ignored for want of a router-id", "8966-4.5-state-despite-ignored") {
+     "An Update that lacks a router-id still sets the default prefix", "8966-4.5-state-despite-ignored") {
   peer.send(update(prefix_a).flags(p_flag), router_id(origin_a), update(prefix_b).omitting(7));
   // The sender is at fault here, so giving up on its packet has some excuse.
   should(observer.learns(prefix_b));
@@ -133,14 +135,14 @@ CASE(Relay, "rfc8966/4.6.9/router-id-flag",
 }
 
 CASE(Relay, "rfc8966/4.6.9/router-id-flag-applies-onwards",
-     "That router-id replaces an earlier one, for later Updates too",
+     "The Router-Id flag replaces the router-id for later Updates too",
      "8966-4.6.9-router-id-flag 8966-4.6.9-router-id-latest 8966-4.5-router-id") {
   peer.send(router_id(origin_a), update(ipv6(0xa, 128, origin_b.value)).flags(r_flag), update(prefix_b));
   must(observer.learns(a_route(prefix_b).from(origin_b)));
 }
 
 CASE(Relay, "rfc8966/4.6.9/router-id-flag-after-decompression",
-     "It is taken from the whole prefix, omitted octets included",
+     "The Router-Id flag reads the whole prefix, omitted octets included",
      "8966-4.6.9-router-id-flag 8966-4.6.9-omitted") {
   const Prefix host = ipv6(0xa, 128, origin_b.value);
   peer.send(router_id(origin_a), update(ipv6(0xa, 128, origin_a.value)).flags(p_flag),
@@ -149,13 +151,14 @@ CASE(Relay, "rfc8966/4.6.9/router-id-flag-after-decompression",
 }
 
 CASE(Relay, "rfc8966/4.6.9/router-id-flag-on-short-prefix",
-     "For a prefix shorter than 128 bits it comes from the first address", "8966-4.6.9-router-id-flag") {
+     "On a short prefix, the Router-Id flag reads the first address", "8966-4.6.9-router-id-flag") {
   const Prefix subject = ipv6(0xa, 96, origin_b.value);
   peer.send(update(subject).flags(r_flag));
   must(observer.learns(a_route(subject).from({origin_b.value >> 32 << 32})));
 }
 
-CASE(Ipv4Relay, "rfc8966/4.6.9/router-id-flag-ipv4", "For IPv4 it is four zero octets and the address",
+CASE(Ipv4Relay, "rfc8966/4.6.9/router-id-flag-ipv4",
+     "On an IPv4 prefix, the Router-Id flag gives four zero octets and the address",
      "8966-4.6.9-router-id-flag-ipv4") {
   const Prefix host = ipv4(16, 32, 9);
   peer.send(next_hop(peer.address(Family::ipv4)), update(host).flags(r_flag));
@@ -182,13 +185,14 @@ CASE(Relay, "rfc8966/4.5/voided-update-sets-router-id",
   must(observer.learns(a_route(prefix_b).from(origin_b)));
 }
 
-CASE(Relay, "rfc8966/4.5/retraction-sets-router-id", "It applies on a retraction",
+CASE(Relay, "rfc8966/4.5/retraction-sets-router-id", "The Router-Id flag applies on a retraction",
      "8966-4.5-state-despite-ignored 8966-4.5-router-id") {
   peer.send(router_id(origin_a), retraction(ipv6(0xa, 128, origin_b.value)).flags(r_flag), update(prefix_b));
   must(observer.learns(a_route(prefix_b).from(origin_b)));
 }
 
-CASE(Relay, "rfc8966/4.5/link-local-update-sets-router-id", "It applies on an Update in address encoding 3",
+CASE(Relay, "rfc8966/4.5/link-local-update-sets-router-id",
+     "The Router-Id flag applies on an Update in address encoding 3",
      "8966-4.5-state-despite-ignored 8966-4.1.4-ae-link-local") {
   Address link_local = link_local_prefix.address;
   store(link_local.octets, 8, origin_b.value);
@@ -206,13 +210,14 @@ CASE(KernelRelay, "rfc8966/4.6.9/next-hop-is-source", "By default the next hop i
   must(bed.forwards(prefix_a, other.address()));
 }
 
-CASE(KernelRelay, "rfc8966/4.6.8/link-local-next-hop", "A Next Hop TLV sets another",
+CASE(KernelRelay, "rfc8966/4.6.8/link-local-next-hop", "A Next Hop TLV sets the next hop",
      "8966-4.6.8-sets-next-hop 8966-4.6.9-next-hop 8966-4.1.4-ae-link-local") {
   peer.send(router_id(origin_a), next_hop(elsewhere()), update(prefix_a));
   must(bed.forwards(prefix_a, elsewhere()));
 }
 
-CASE(KernelRelay, "rfc8966/4.6.8/full-ipv6-next-hop", "It may be written out in full, in address encoding 2",
+CASE(KernelRelay, "rfc8966/4.6.8/full-ipv6-next-hop",
+     "A next hop may be written out in full, in address encoding 2",
      "8966-4.6.8-sets-next-hop 8966-4.1.4-ae-ipv6") {
   peer.send(router_id(origin_a), next_hop(Ae::ipv6, elsewhere()), update(prefix_a));
   // It is lawful, but the RFC steers senders to encoding 3.
@@ -233,7 +238,7 @@ CASE(KernelRelay, "rfc8966/4.6.8/next-hop-applies-onwards",
   must(bed.forwards(prefix_a, peer.address()));
 }
 
-CASE(KernelRelay, "rfc8966/4.5/next-hop-ends-with-packet", "Nor does it outlive its packet",
+CASE(KernelRelay, "rfc8966/4.5/next-hop-ends-with-packet", "A next hop does not outlive its packet",
      "8966-4.5-next-hop") {
   peer.send(router_id(origin_a), next_hop(elsewhere()), update(prefix_a));
   peer.send(router_id(origin_a), update(prefix_b));
@@ -256,8 +261,8 @@ CASE(KernelRelay, "rfc8966/4.5/voided-next-hop-applies",
   must(bed.forwards(prefix_a, elsewhere()));
 }
 
-CASE(KernelRelay, "rfc8966/4.6.8/sub-tlvs-skipped", "Optional and padding sub-TLVs leave it valid",
-     "8966-4.6.8-sub-tlvs 8966-4.4-optional") {
+CASE(KernelRelay, "rfc8966/4.6.8/sub-tlvs-skipped",
+     "Optional and padding sub-TLVs leave a Next Hop TLV valid", "8966-4.6.8-sub-tlvs 8966-4.4-optional") {
   peer.send(router_id(origin_a), next_hop(elsewhere()).with({sub_pad1(), unknown_optional(), sub_padn(1)}),
             update(prefix_a));
   must(bed.forwards(prefix_a, elsewhere()));
@@ -279,7 +284,7 @@ CASE(Ipv4Relay, "rfc8966/4.6.9/ipv4-without-next-hop-ignored",
 }
 
 CASE(OverIpv4, "rfc8966/4.6.9/ipv6-without-next-hop-ignored",
-     "Over IPv4, so is an IPv6 Update with no IPv6 next hop", "8966-4.6.9-no-next-hop") {
+     "Over IPv4, an IPv6 Update with no IPv6 next hop is ignored", "8966-4.6.9-no-next-hop") {
   peer.send(router_id(origin_a), update(prefix_a));
   must(observer.never_learns(prefix_a));
 }

@@ -42,7 +42,8 @@ CASE(Asker, "rfc8966/3.8.1.1/request-answered", "A request for a selected route 
   must(answers(route_request(canary), a_route(canary)));
 }
 
-CASE(Ipv4Asker, "rfc8966/3.8.1.1/ipv4-request-answered", "So is one for an IPv4 route",
+CASE(Ipv4Asker, "rfc8966/3.8.1.1/ipv4-request-answered",
+     "A request for a selected IPv4 route is answered with that route",
      "8966-3.8.1.1-route-request-update 8966-4.6.10-prefix") {
   learn(ipv4_a);
   must(answers(route_request(ipv4_a), a_route(ipv4_a)));
@@ -55,7 +56,8 @@ CASE(Asker, "rfc8966/3.8.1.1/unknown-prefix-retracted",
   must(observer.hears(a_retraction(prefix_a), bed.cycle()));
 }
 
-CASE(Ipv4Asker, "rfc8966/3.8.1.1/unknown-ipv4-prefix-retracted", "So is one for an unknown IPv4 prefix",
+CASE(Ipv4Asker, "rfc8966/3.8.1.1/unknown-ipv4-prefix-retracted",
+     "A request for an unknown IPv4 prefix is answered with a retraction",
      "8966-3.8.1.1-route-request-retraction") {
   observer.send(route_request(ipv4_a));
   must(observer.hears(a_retraction(ipv4_a), bed.cycle()));

@@ -107,7 +107,7 @@ CASE(Fork, "rfc8966/3.5.3/unfeasible-update-not-adopted",
 }
 
 CASE(Fork, "rfc8966/3.5.3/unfeasible-router-id-change-unselects",
-     "If it changes the router-id too, the route has to go",
+     "An unfeasible Update that changes the router-id unselects its route",
      "8966-3.5.3-unfeasible-unselected 8966-3.5.3-router-id-change") {
   const int unfeasible = distance(prefix_a) + 500;
   peer.announce(prefix_a, {.seqno = usual_seqno + 50, .origin = origin_b});
@@ -151,8 +151,8 @@ CASE(Relay, "rfc8966/3.5.3/route-expires", "A route that is not refreshed expire
   must(observer.loses(prefix_a, 2min));
 }
 
-CASE(Relay, "rfc8966/3.5.3/shorter-interval-hastens-expiry", "It is the latest Update's Interval that counts",
-     "8966-3.5.3-expiry-reset") {
+CASE(Relay, "rfc8966/3.5.3/shorter-interval-hastens-expiry",
+     "A route expires by the Interval of its latest Update", "8966-3.5.3-expiry-reset") {
   peer.send(router_id(origin_a), update(prefix_a).interval(10min));
   control(observer.learns(prefix_a));
   peer.send(router_id(origin_a), update(prefix_a).interval(4s));
@@ -173,8 +173,8 @@ CASE(Covered, "rfc8966/3.5.4/retracted-prefix-held",
   must(bed.does_not_forward(prefix_a));
 }
 
-CASE(Covered, "rfc8966/3.5.4/prefix-held-after-link-loss", "Nor does one whose link went down",
-     "8966-3.5.4-no-shorter-prefix") {
+CASE(Covered, "rfc8966/3.5.4/prefix-held-after-link-loss",
+     "A prefix whose link went down does not fall through to a shorter one", "8966-3.5.4-no-shorter-prefix") {
   for (Neighbour* neighbour : {&peer, &rival, &observer}) neighbour->habits.acknowledges = false;
   peer.habits.rxcost = unreachable;
   peer.send(peer.ihu());

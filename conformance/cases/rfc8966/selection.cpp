@@ -48,7 +48,7 @@ CASE(Fork, "rfc8966/3.6/brief-advantage-ignored",
   should(observer.keeps(a_route(prefix_a).from(origin_a), bed.patience()));
 }
 
-CASE(Fork, "rfc8966/A.3/lasting-advantage-wins", "A route that stays better does",
+CASE(Fork, "rfc8966/A.3/lasting-advantage-wins", "A route that stays better takes over",
      "8966-A.3-smoothed-metric") {
   rival.announce(prefix_a, {.metric = usual_metric + 60, .origin = origin_b});
   control(observer.keeps(a_route(prefix_a).from(origin_a), 30s));

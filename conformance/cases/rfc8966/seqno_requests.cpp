@@ -50,13 +50,14 @@ CASE(Forwarder, "rfc8966/3.8.1.2/same-seqno-answered", "A request for the route'
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/older-seqno-answered",
-     "So is one for an older seqno, counting across the wrap",
+     "A request for an older seqno is answered, counting across the wrap",
      "8966-3.8.1.2-satisfied-by-seqno 8966-3.2.1-seqno-order") {
   must(answers(request({65'000})));
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/other-router-id-answered",
-     "So is one for another router-id, whatever its seqno", "8966-3.8.1.2-satisfied-by-router-id") {
+     "A request for another router-id is answered, whatever its seqno",
+     "8966-3.8.1.2-satisfied-by-router-id") {
   must(answers(seqno_request(prefix_a, origin_b, usual_seqno + 1)));
 }
 
@@ -78,14 +79,15 @@ CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased", "Asked for its next seqno, th
   must(asker.learns(a_route(prefix_a).seqno(first.seqno + 1)));
 }
 
-CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased-by-one", "Asked for a later one, it still moves by one only",
-     "8966-3.8.1.2-increase-by-one") {
+CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased-by-one",
+     "Asked for a seqno that is 5 ahead, the target moves by one only", "8966-3.8.1.2-increase-by-one") {
   control(seqno_is(first.seqno));
   request(first.seqno + 5);
   must(seqno_is(first.seqno + 1));
 }
 
-CASE(Owner, "rfc8966/3.8.1.2/request-far-ahead", "Even when it is asked for one that is 1000 ahead",
+CASE(Owner, "rfc8966/3.8.1.2/request-far-ahead",
+     "Asked for a seqno that is 1000 ahead, the target moves by one",
      "8966-3.8.1.2-increase-by-one 8966-3.8.1.2-own-seqno-increased") {
   control(seqno_is(first.seqno));
   request(first.seqno + 1000);
@@ -103,7 +105,7 @@ CASE(Owner, "rfc8966/3.8.1.2/repeated-request-increases-once", "The same request
 }
 
 CASE(Owner, "rfc8966/3.8.1.2/foreign-request-leaves-own-seqno",
-     "A request for another router-id leaves it alone",
+     "A request for another router-id leaves the target's seqno alone",
      "8966-3.8.1.2-satisfied-by-router-id 8966-3.2.2-no-spontaneous-increment") {
   asker.send(seqno_request(prefix_a, origin_b, first.seqno + 1));
   should(seqno_is(first.seqno));
@@ -111,8 +113,8 @@ CASE(Owner, "rfc8966/3.8.1.2/foreign-request-leaves-own-seqno",
   control(seqno_is(first.seqno + 1));
 }
 
-CASE(Owner, "rfc8966/3.2.2/seqno-steady-unless-asked", "Time and new neighbours leave it alone too",
-     "8966-3.2.2-no-spontaneous-increment") {
+CASE(Owner, "rfc8966/3.2.2/seqno-steady-unless-asked",
+     "Neither time nor new neighbours raise the target's seqno", "8966-3.2.2-no-spontaneous-increment") {
   bed.neighbour(link1).announce(prefix_b);
   should(asker.keeps(a_route(prefix_a).seqno(first.seqno), 3min));
 }
@@ -146,26 +148,27 @@ CASE(Forwarder, "rfc8966/3.8.1.2/request-forwarded",
   must(peer.hears(a_seqno_request(prefix_a).from(origin_a).seqno(usual_seqno + 3)));
 }
 
-CASE(Ipv4Forwarder, "rfc8966/3.8.1.2/ipv4-request-forwarded", "So does one for an IPv4 prefix",
+CASE(Ipv4Forwarder, "rfc8966/3.8.1.2/ipv4-request-forwarded", "A request for an IPv4 prefix is forwarded",
      "8966-3.8.1.2-forward-feasible 8966-4.6.11-prefix") {
   establish(ipv4_a);
   must(forwards(seqno_request(ipv4_a, origin_a, usual_seqno + 1), ipv4_a));
 }
 
-CASE(Forwarder, "rfc8966/3.8.1.2/multicast-request-forwarded", "So does one that arrived by multicast",
+CASE(Forwarder, "rfc8966/3.8.1.2/multicast-request-forwarded",
+     "A request that arrived by multicast is forwarded",
      "8966-3.8.1.2-forward-feasible 8966-3.1-either-destination") {
   observer.send(request());
   must(peer.hears(a_seqno_request(prefix_a)));
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/request-across-wrap-forwarded",
-     "So does one for seqno 0 when the route has 65535",
+     "A request for seqno 0 is forwarded when the route has 65535",
      "8966-3.8.1.2-forward-feasible 8966-3.2.1-seqno-order") {
   establish(prefix_b, {.seqno = {65535}});
   must(forwards(seqno_request(prefix_b, origin_a, {0}), prefix_b));
 }
 
-CASE(Forwarder, "rfc8966/3.8.1.2/far-request-forwarded", "So does one that is 1000 ahead",
+CASE(Forwarder, "rfc8966/3.8.1.2/far-request-forwarded", "A request that is 1000 ahead is forwarded",
      "8966-3.8.1.2-forward-feasible") {
   should(forwards(request(usual_seqno + 1000)));
 }
@@ -180,15 +183,15 @@ CASE(Forwarder, "rfc8966/4.6.11/hop-count-2-forwarded", "A Hop Count of 2 is eno
   must(forwards_with_hop_count(2));
 }
 
-CASE(Forwarder, "rfc8966/4.6.11/hop-count-1-not-forwarded", "A Hop Count of 1 is not",
-     "8966-4.6.11-last-hop") {
+CASE(Forwarder, "rfc8966/4.6.11/hop-count-1-not-forwarded",
+     "A request with a Hop Count of 1 is not forwarded", "8966-4.6.11-last-hop") {
   ask(observer, request().hop_count(1));
   bed.wait(bed.patience());
   must(bed.never_hears(a_seqno_request(prefix_a), bed.patience()));
   control(forwards(request(usual_seqno + 2)));
 }
 
-CASE(Forwarder, "rfc8966/4.6.11/hop-count-0-not-forwarded", "Nor does a Hop Count of 0 wrap round to 255",
+CASE(Forwarder, "rfc8966/4.6.11/hop-count-0-not-forwarded", "A Hop Count of 0 does not wrap round to 255",
      "8966-3.8.1.2-hop-count-decremented 8966-4.6.11-last-hop") {
   ask(observer, request().hop_count(0));
   must(bed.never_hears(a_seqno_request(prefix_a), bed.patience()));
@@ -205,7 +208,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-by-unicast", "A request is forwarded 
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-to-one-neighbour",
-     "With two routes to choose from, it goes to one neighbour", "8966-3.8.1.2-forward-once") {
+     "With two routes to choose from, a request goes to one neighbour", "8966-3.8.1.2-forward-once") {
   rival.announce(prefix_a, {.metric = distance(prefix_a) - 1});
   bed.wait(bed.patience());
   ask(observer, request());
@@ -214,8 +217,8 @@ CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-to-one-neighbour",
   must(other.never_hears(a_seqno_request(prefix_a)));
 }
 
-CASE(Forwarder, "rfc8966/3.8.1.2/not-back-to-requester", "It does not go back to the neighbour that sent it",
-     "8966-3.8.1.2-not-back-to-requester") {
+CASE(Forwarder, "rfc8966/3.8.1.2/not-back-to-requester",
+     "A request does not go back to the neighbour that sent it", "8966-3.8.1.2-not-back-to-requester") {
   ask(peer, request());
   must(peer.never_hears(a_seqno_request(prefix_a)));
   control(forwards(request(usual_seqno + 2)));
@@ -230,7 +233,8 @@ CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-along-fallback",
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/feasible-route-preferred",
-     "A feasible route is used in preference to an unfeasible one", "8966-3.8.1.2-forward-feasible") {
+     "A request follows a feasible route in preference to an unfeasible one",
+     "8966-3.8.1.2-forward-feasible") {
   Neighbour& third = bed.neighbour(link2, {.rxcost = 1000});
   offer_unfeasible(rival, prefix_a);
   third.announce(prefix_a, {.metric = distance(prefix_a) - 1});
@@ -240,7 +244,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/feasible-route-preferred",
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-along-unfeasible",
-     "If there is no other, an unfeasible one is used", "8966-3.8.1.2-forward-unfeasible") {
+     "A request follows an unfeasible route if there is no other", "8966-3.8.1.2-forward-unfeasible") {
   offer_unfeasible(rival, prefix_a);
   ask(peer, request());
   should(rival.hears(a_seqno_request(prefix_a)));
@@ -264,7 +268,8 @@ CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-urgently", "A request is forwarded at
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/reply-forwarded-urgently",
-     "The Update that satisfies it is passed back at once", "8966-3.8.1.2-reply-forwarded-urgently") {
+     "The Update that satisfies a forwarded request is passed back at once",
+     "8966-3.8.1.2-reply-forwarded-urgently") {
   should(every_time(12, [&](int trial) {
     bed.wait(bed.hello_interval() / 2);  // Past any limit on the rate of triggered updates.
     control(forwards(request(usual_seqno + trial)));
@@ -279,19 +284,20 @@ CASE(Forwarder, "rfc8966/3.8.1.2/duplicate-suppressed",
   should(judged(*forwarded.back(), forwarded.size() == 1, "one forwarded request for the two"));
 }
 
-CASE(Forwarder, "rfc8966/3.8.1.2/lesser-request-suppressed", "Nor is one for a smaller seqno",
+CASE(Forwarder, "rfc8966/3.8.1.2/lesser-request-suppressed",
+     "A request for a smaller seqno than one just forwarded is not forwarded",
      "8966-3.8.1.2-redundant-suppressed") {
   const HeardList forwarded = forwards_of_pair(usual_seqno + 2, usual_seqno + 1);
   should(judged(*forwarded.back(), forwarded.size() == 1, "one forwarded request for the two"));
 }
 
-CASE(Forwarder, "rfc8966/3.8.1.2/greater-request-forwarded", "One for a greater seqno is",
-     "8966-3.8.1.2-forward-feasible") {
+CASE(Forwarder, "rfc8966/3.8.1.2/greater-request-forwarded",
+     "A request for a greater seqno than one just forwarded is forwarded", "8966-3.8.1.2-forward-feasible") {
   forwards_of_pair(usual_seqno + 1, usual_seqno + 2);
   must(peer.hears(a_seqno_request(prefix_a).seqno(usual_seqno + 2)));
 }
 
-CASE(Forwarder, "rfc8966/3.8.1.2/late-repeat-forwarded", "So is the same request again, minutes later",
+CASE(Forwarder, "rfc8966/3.8.1.2/late-repeat-forwarded", "The same request is forwarded again minutes later",
      "8966-3.8.1.2-forward-feasible") {
   control(forwards(request()));
   bed.wait(3min);

@@ -30,14 +30,14 @@ CASE(Starving, "rfc8966/3.8.2.1/request-after-retraction",
 }
 
 CASE(Starving, "rfc8966/3.8.2.1/request-after-link-loss",
-     "It does so too when the feasible route's link goes down", "8966-3.8.2.1-starvation-request") {
+     "A target that starves when a link goes down asks for a new seqno", "8966-3.8.2.1-starvation-request") {
   peer.habits.rxcost = unreachable;
   peer.send(peer.ihu());
   must(rival.hears(request));
 }
 
-CASE(Starving, "rfc8966/3.8.2.1/request-after-expiry", "And when the feasible route expires",
-     "8966-3.8.2.1-starvation-request") {
+CASE(Starving, "rfc8966/3.8.2.1/request-after-expiry",
+     "A target that starves when a route expires asks for a new seqno", "8966-3.8.2.1-starvation-request") {
   rival.announce(prefix_a, {.metric = distance(prefix_a) + 500, .interval = Interval::of(10min)});
   bed.wait(20s);
   peer.forget(prefix_a);
@@ -47,14 +47,14 @@ CASE(Starving, "rfc8966/3.8.2.1/request-after-expiry", "And when the feasible ro
 }
 
 CASE(Starving, "rfc8966/3.8.2.1/request-fields",
-     "The request names the lost router-id, and the distance's seqno plus one",
+     "A starving target asks for the lost router-id, and the distance's seqno plus one",
      "8966-3.8.2.1-request-fields") {
   starve();
   must(rival.hears(request.from(origin_a).seqno(usual_seqno + 1)));
 }
 
 CASE(Starving, "rfc8966/3.8.2.1/request-seqno-from-source-table",
-     "That seqno is not taken from the unfeasible route", "8966-3.8.2.1-request-fields") {
+     "The requested seqno is not taken from the unfeasible route", "8966-3.8.2.1-request-fields") {
   rival.announce(prefix_a, {.metric = 5000, .seqno = usual_seqno - 10});
   bed.wait(bed.patience());
   starve();
@@ -70,7 +70,7 @@ CASE(Fork, "rfc8966/3.8.2.1/request-seqno-wraps", "After 65535 the requested seq
   must(rival.hears(a_seqno_request(prefix_b).seqno({0})));
 }
 
-CASE(Starving, "rfc8966/3.8.2.1/request-hop-count", "The request can travel far",
+CASE(Starving, "rfc8966/3.8.2.1/request-hop-count", "A starving target's request can travel far",
      "8966-3.8.2.1-request-hop-count") {
   const Heard& heard = starve();
   should(judged(heard, heard.as<SeqnoRequest>().hop_count >= 16,
@@ -78,7 +78,7 @@ CASE(Starving, "rfc8966/3.8.2.1/request-hop-count", "The request can travel far"
 }
 
 CASE(Starving, "rfc8966/3.8.2.1/request-to-every-advertiser",
-     "It reaches every neighbour that has an unfeasible route", "8966-3.8.2.1-request-to-all") {
+     "A starving target asks every neighbour that has an unfeasible route", "8966-3.8.2.1-request-to-all") {
   offer_unfeasible(observer, prefix_a);
   peer.retract(prefix_a);
   control(bed.hears(request, bed.patience()));
@@ -86,8 +86,8 @@ CASE(Starving, "rfc8966/3.8.2.1/request-to-every-advertiser",
   should(observer.hears(request));
 }
 
-CASE(Starving, "rfc8966/3.8.2.1/request-repeated", "Unanswered, it is repeated a few times",
-     "8966-3.8.2.1-request-resent") {
+CASE(Starving, "rfc8966/3.8.2.1/request-repeated",
+     "A starving target repeats an unanswered request a few times", "8966-3.8.2.1-request-resent") {
   starve();
   bed.wait(1min);
   should(
@@ -95,7 +95,7 @@ CASE(Starving, "rfc8966/3.8.2.1/request-repeated", "Unanswered, it is repeated a
 }
 
 CASE(Starving, "rfc8966/3.8.2.1/answer-ends-starvation",
-     "Answered, it is not repeated, and the route is back",
+     "A new seqno ends starvation, and the requests with it",
      "8966-3.8.2.1-request-resent 8966-3.5.1-newer-seqno-feasible") {
   starve();
   rival.announce(prefix_a, {.metric = 5000, .seqno = usual_seqno + 1});
@@ -105,7 +105,7 @@ CASE(Starving, "rfc8966/3.8.2.1/answer-ends-starvation",
   should(rival.never_hears(request, 30s));
 }
 
-CASE(Starving, "rfc8966/B/request-timeout", "By default it is resent after 2, 4 and 8 seconds at most",
+CASE(Starving, "rfc8966/B/request-timeout", "By default a request is resent after 2, 4 and 8 seconds at most",
      "8966-B-request-timeout") {
   starve();
   bed.wait(1min);
@@ -128,7 +128,8 @@ CASE(Fork, "rfc8966/3.8.2.2/request-for-selected-route",
 }
 
 CASE(Fork, "rfc8966/3.8.2.2/request-for-preferable-route",
-     "So does one that would be much better than the selected route", "8966-3.8.2.2-unfeasible-preferable") {
+     "An unfeasible Update that beats the selected route prompts a unicast request",
+     "8966-3.8.2.2-unfeasible-preferable") {
   establish(prefix_b, {.metric = 5000});
   rival.announce(prefix_b, {.metric = 10, .seqno = usual_seqno - 1});
   should(rival.hears(a_seqno_request(prefix_b).by_unicast()));

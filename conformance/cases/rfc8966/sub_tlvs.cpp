@@ -179,15 +179,16 @@ CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-voids-retraction",
 }
 
 CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-voids-wildcard-retraction",
-     "It voids a wildcard retraction as well", "8966-4.4-mandatory 8966-4.1.4-ae-wildcard") {
+     "An unknown mandatory sub-TLV voids a wildcard retraction",
+     "8966-4.4-mandatory 8966-4.1.4-ae-wildcard") {
   peer.send(wildcard_retraction().with(unknown_mandatory()));
   must(observer.keeps(canary));
   peer.send(wildcard_retraction());
   control(observer.loses(canary));
 }
 
-CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-spares-packet", "It voids its own TLV only, not those around it",
-     "8966-4.4-mandatory") {
+CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-spares-packet",
+     "A mandatory sub-TLV voids its own TLV only, not those around it", "8966-4.4-mandatory") {
   peer.send(router_id(origin_a), update(prefix_a), update(prefix_b).with(unknown_mandatory()),
             update(prefix_c));
   must(observer.learns(prefix_a));

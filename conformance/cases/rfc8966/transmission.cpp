@@ -93,7 +93,8 @@ CASE(Acknowledger, "rfc8966/3.3/ack-request-answered", "An Acknowledgment Reques
   must(peer.hears(an_ack(0x1234).by_unicast()));
 }
 
-CASE(Acknowledger, "rfc8966/3.3/multicast-ack-request-answered", "So is one that arrives by multicast",
+CASE(Acknowledger, "rfc8966/3.3/multicast-ack-request-answered",
+     "An Acknowledgment Request that arrives by multicast is answered",
      "8966-3.3-multicast-ack-request 8966-3.3-ack-unicast") {
   control(acknowledges(1));
   peer.send(ack_request(2));

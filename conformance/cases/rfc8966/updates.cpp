@@ -97,7 +97,8 @@ CASE(Fork, "rfc8966/3.7.1/routes-repeated-on-every-link",
   }
 }
 
-CASE(Owner, "rfc8966/3.7.1/local-route-repeated", "So is a local one", "8966-3.7.1-periodic-updates") {
+CASE(Owner, "rfc8966/3.7.1/local-route-repeated", "A local route is repeated, unprompted",
+     "8966-3.7.1-periodic-updates") {
   require_periodic_updates(asker.route(prefix_a));
   for (int round = 0; round < 3; ++round) {
     bed.wait(bed.patience());
@@ -115,7 +116,7 @@ CASE(Trigger, "rfc8966/3.7.2/new-router-id-announced-urgently",
 }
 
 CASE(Trigger, "rfc8966/3.7.2/switch-of-source-announced-urgently",
-     "So is a switch to a route with another router-id",
+     "A switch to a route with another router-id is announced at once",
      "8966-3.7.2-router-id-change-urgent 8966-3.1-urgent") {
   must(every_time(4, [&](int trial) {
     Neighbour& leaving = trial % 2 == 1 ? peer : rival;
@@ -139,12 +140,12 @@ CASE(Trigger, "rfc8966/B/urgent-timeout", "By default an urgent update leaves wi
   }
 }
 
-CASE(Trigger, "rfc8966/3.7.2/new-router-id-sent-reliably", "That update is repeated, or acknowledged",
-     "8966-3.7.2-router-id-change-reliable") {
+CASE(Trigger, "rfc8966/3.7.2/new-router-id-sent-reliably",
+     "The update for a new router-id is repeated, or acknowledged", "8966-3.7.2-router-id-change-reliable") {
   should(is_reliable(copies_of_new_router_id()));
 }
 
-CASE(Trigger, "rfc8966/3.7.2/at-most-five-copies", "It is sent five times at most",
+CASE(Trigger, "rfc8966/3.7.2/at-most-five-copies", "A triggered update is sent five times at most",
      "8966-3.7.2-at-most-five-copies") {
   const Observation few =
       between("a number of copies", static_cast<double>(copies_of_new_router_id().size()), 1, 5);
@@ -152,7 +153,7 @@ CASE(Trigger, "rfc8966/3.7.2/at-most-five-copies", "It is sent five times at mos
   observer.heard(an_ack_request()).empty() ? must(few) : should(few);
 }
 
-CASE(Trigger, "rfc8966/3.7.2/copies-spaced", "Its copies are sent a little apart",
+CASE(Trigger, "rfc8966/3.7.2/copies-spaced", "The copies of a triggered update are sent a little apart",
      "8966-3.7.2-copies-spaced") {
   const HeardList copies = copies_of_new_router_id();
   if (copies.size() == 1) skip("the target does not repeat triggered updates");
@@ -168,7 +169,7 @@ CASE(Trigger, "rfc8966/3.7.2/retraction-triggered",
   should(observer.hears(a_retraction(prefix_a), quiet_window()));
 }
 
-CASE(Trigger, "rfc8966/3.7.2/link-loss-triggers-retraction", "So is the loss of a link",
+CASE(Trigger, "rfc8966/3.7.2/link-loss-triggers-retraction", "The loss of a link triggers a retraction",
      "8966-3.7.2-retraction-triggered") {
   await_periodic_update();
   peer.habits.rxcost = unreachable;
@@ -192,7 +193,7 @@ CASE(Trigger, "rfc8966/3.7.2/minor-change-not-triggered", "A metric that changes
   should(triggers_nothing(prefix_a));
 }
 
-CASE(Trigger, "rfc8966/3.7.2/new-seqno-not-triggered", "Nor does a new seqno that nobody asked for",
+CASE(Trigger, "rfc8966/3.7.2/new-seqno-not-triggered", "A new seqno that nobody asked for triggers no update",
      "8966-3.7.2-no-needless-triggers") {
   bed.wait(bed.cycle());
   await_periodic_update();
@@ -200,8 +201,8 @@ CASE(Trigger, "rfc8966/3.7.2/new-seqno-not-triggered", "Nor does a new seqno tha
   should(triggers_nothing(prefix_a));
 }
 
-CASE(Trigger, "rfc8966/3.7.2/new-next-hop-not-triggered", "Nor does a new next hop at the same metric",
-     "8966-3.7.2-no-needless-triggers") {
+CASE(Trigger, "rfc8966/3.7.2/new-next-hop-not-triggered",
+     "A new next hop at the same metric triggers no update", "8966-3.7.2-no-needless-triggers") {
   Neighbour& twin = bed.neighbour(link0);
   twin.announce(prefix_a);
   bed.wait(2 * bed.cycle());
@@ -217,8 +218,8 @@ CASE(Relay, "rfc8966/3.7.4/split-horizon-on-wired", "On a wired link, a route is
   should(peer.never_hears(a_route(prefix_a), 2 * bed.cycle()));
 }
 
-CASE(WirelessRelay, "rfc8966/3.7.4/no-split-horizon-on-wireless", "On a wireless link it is",
-     "8966-3.7.4-no-split-horizon-elsewhere") {
+CASE(WirelessRelay, "rfc8966/3.7.4/no-split-horizon-on-wireless",
+     "On a wireless link, a route is advertised back", "8966-3.7.4-no-split-horizon-elsewhere") {
   should(bed.neighbour(link0).hears(a_route(canary), bed.cycle()));
 }
 

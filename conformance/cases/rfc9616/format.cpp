@@ -43,7 +43,8 @@ CASE(Echoer, "rfc9616/6.1/long-timestamp-used", "A Hello's Timestamp of 5 octets
   must(echoes_when([](const RawSubTlv& stamp) { return SubTlvs{stamp.resized(5, mandatory_filler)}; }));
 }
 
-CASE(Echoer, "rfc9616/6.1/longest-timestamp-used", "So is one that fills the whole Hello",
+CASE(Echoer, "rfc9616/6.1/longest-timestamp-used",
+     "A Timestamp that fills a whole Hello is read from its first 4 octets",
      "9616-6.1-long-processed 9616-6.1-extra-ignored") {
   must(echoes_when([](const RawSubTlv& stamp) { return SubTlvs{stamp.resized(247, mandatory_filler)}; }));
 }
@@ -68,15 +69,15 @@ CASE(Echoer, "rfc9616/6.1/short-timestamp-ignored", "A Hello's Timestamp of unde
 }
 
 CASE(Stamper, "rfc9616/6.1/hello-with-short-timestamp-counts",
-     "The Hello that holds a short Timestamp still counts", "9616-6.1-short-ignored") {
+     "A Hello that holds a short Timestamp still counts", "9616-6.1-short-ignored") {
   Neighbour& stranger = bed.stranger(link0);
   stranger.habits.dress_hello = [](const RawTlv& hello) { return hello.with(timestamp({1}).resized(3)); };
   stranger.greet();
   must(stranger.is_heard());
 }
 
-CASE(Gauge, "rfc9616/6.1/packet-with-short-timestamp-counts", "So do the TLVs after that Hello",
-     "9616-6.1-short-ignored") {
+CASE(Gauge, "rfc9616/6.1/packet-with-short-timestamp-counts",
+     "The TLVs after a Hello with a short Timestamp still count", "9616-6.1-short-ignored") {
   peer.send(peer.hello().without_sub_tlvs().with(timestamp({1}).resized(3)), router_id(origin_a),
             update(prefix_a));
   must(observer.learns(prefix_a));
@@ -114,7 +115,7 @@ CASE(Stamper, "rfc9616/6.2/origin-is-latest-hello",
 }
 
 CASE(Stamper, "rfc9616/6.2/receive-timestamp-is-arrival-time",
-     "The Receive Timestamp is when that Hello arrived",
+     "The Receive Timestamp is when the echoed Hello arrived",
      "9616-6.2-receive-timestamp 9616-3.2-timestamps-recorded") {
   bed.wait(1s);
   const Instant arrival = say_last(peer.hello());
@@ -137,7 +138,8 @@ CASE(Reader, "rfc9616/6.2/long-timestamp-used", "An IHU's Timestamp of 9 octets 
       wrapped(as_it_is, [](const RawSubTlv& stamp) { return SubTlvs{stamp.resized(9, mandatory_filler)}; })));
 }
 
-CASE(Reader, "rfc9616/6.2/longest-timestamp-used", "So is one that fills the whole IHU",
+CASE(Reader, "rfc9616/6.2/longest-timestamp-used",
+     "A Timestamp that fills a whole IHU is read from its first 8 octets",
      "9616-6.2-long-processed 9616-6.2-extra-ignored") {
   must(measures(wrapped(
       as_it_is, [](const RawSubTlv& stamp) { return SubTlvs{stamp.resized(239, mandatory_filler)}; })));
@@ -156,8 +158,8 @@ CASE(Gauge, "rfc9616/6.2/ihu-with-short-timestamp-counts",
   must(observer.loses(canary));
 }
 
-CASE(Gauge, "rfc9616/6.2/packet-with-short-timestamp-counts", "So do the TLVs after that IHU",
-     "9616-6.2-short-ignored") {
+CASE(Gauge, "rfc9616/6.2/packet-with-short-timestamp-counts",
+     "The TLVs after an IHU with a short Timestamp still count", "9616-6.2-short-ignored") {
   peer.send(peer.hello(), peer.ihu().with(timestamps(peer.echo(low)).resized(4)), router_id(origin_a),
             update(prefix_a));
   must(observer.learns(prefix_a));

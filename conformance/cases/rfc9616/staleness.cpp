@@ -64,7 +64,8 @@ CASE(Doubter, "rfc9616/3.3/future-origin-unused", "An Origin Timestamp in the fu
   must(discards(shifted(1min, 0s)));
 }
 
-CASE(Doubter, "rfc9616/3.3/future-echo-unused", "Nor does it when the Receive Timestamp is just as far ahead",
+CASE(Doubter, "rfc9616/3.3/future-echo-unused",
+     "An echo whose two timestamps are both in the future gives no sample",
      "9616-3.3-future-origin 9616-3.3-hello-out-of-range") {
   must(discards(shifted(1min, 1min)));
 }

@@ -53,7 +53,7 @@ CASE(NearOwnWrap, "rfc9616/3.3/own-clock-wraps",
 }
 
 CASE(NearOwnSignBit, "rfc9616/3.3/own-clock-passes-sign-bit",
-     "The same holds when the target's clock passes 2^31", "9616-3.2-modular-arithmetic") {
+     "A sample survives the target's clock passing 2^31", "9616-3.2-modular-arithmetic") {
   pass_the_moment();
   must(uses([&](Duration rtt) { return sample(peer.echo(rtt, 4s)); }));
 }
@@ -64,7 +64,7 @@ CASE(Straddling, "rfc9616/3.3/neighbour-clock-wraps",
 }
 
 CASE(Straddling, "rfc9616/3.3/neighbour-clock-passes-sign-bit",
-     "The same holds when the neighbour's clock passes 2^31", "9616-3.2-modular-arithmetic") {
+     "A sample survives the neighbour's clock passing 2^31", "9616-3.2-modular-arithmetic") {
   must(uses_samples_across(sign_bit));
 }
 
