@@ -191,6 +191,7 @@ CASE(DefaultSurveyor, "rfc9616/4.2/default-bounds", "By default rtt-min is 10 ms
 
 CASE(DefaultSurveyor, "rfc9616/4.2/default-penalty", "By default max-rtt-penalty is 150",
      "9616-4.2-defaults") {
+  settle(low);  // Some targets treat the first sample apart.
   should(penalty_is(recommended_curve.penalty, 2s));
 }
 

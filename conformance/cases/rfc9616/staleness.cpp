@@ -19,7 +19,11 @@ struct Doubter : Calibrated {
   // Waits until there is a Hello that old, and makes samples that echo it truthfully.
   Sampler held_for(Duration hold) {
     idle(hold);
-    return [this, hold](Duration rtt) { return sample(peer.echo(rtt, hold)); };
+    return [this, hold](Duration rtt) {
+      // A target that has forgotten the RTT meanwhile may not show a new one until the next Update.
+      peer.announce(canary, {.origin = bed.origin(0xca)});
+      return sample(peer.echo(rtt, hold));
+    };
   }
 
   // After either end has restarted.
