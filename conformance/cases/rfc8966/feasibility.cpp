@@ -23,12 +23,13 @@ struct Historian : Fork {
   }
 
   // The peer retracts. Returns how long it is until the same seqno is accepted with a larger metric.
-  std::optional<Duration> time_to_forget(Duration limit, bool prompt_retractions = false) {
-    const Offer dearer{.metric = distance(prefix_a) + 100};
+  std::optional<Duration> time_to_forget(Duration limit, Seqno seqno = usual_seqno,
+                                         bool prompt_retractions = false) {
+    const Offer dearer{.metric = distance(prefix_a, seqno) + 100, .seqno = seqno};
     peer.retract(prefix_a);
     const Instant last_sent = bed.heard(a_route(prefix_a), {}).back()->time();
     control(observer.loses(prefix_a));
-    while (bed.now() < last_sent + limit) {
+    while (bed.now() + 10s < last_sent + limit) {
       rival.announce(prefix_a, dearer);
       if (prompt_retractions) observer.send(route_request(prefix_a));
       bed.wait(10s);
@@ -38,9 +39,8 @@ struct Historian : Fork {
     return std::nullopt;
   }
 
-  Observation forgets_within(Duration low, Duration high, bool prompt_retractions = false) {
+  static Observation forgotten_within(std::optional<Duration> time, Duration low, Duration high) {
     const std::string what = "a source that is forgotten after a silence";
-    const auto time = time_to_forget(high + 30s, prompt_retractions);
     if (time) return between(what, *time, low, high);
     return {false, between(what, high, low, high).expected, "one that was still remembered"};
   }
@@ -202,19 +202,26 @@ CASE(Historian, "rfc8966/3.7.3/advertised-source-not-collected",
 CASE(Historian, "rfc8966/3.7.3/source-collected",
      "A source that is no longer advertised is forgotten within minutes", "8966-3.7.3-source-collected") {
   bed.takes(30min);
-  must(forgets_within(1min, 30min));
+  const auto time = time_to_forget(30min);
+  must(forgotten_within(time.value_or(30min), 1min, 30min));
+  should(forgotten_within(time, 1min, 30min));  // Section 2.7 lets it be kept for as long as memory allows.
 }
 
 CASE(Historian, "rfc8966/3.7.3/retractions-do-not-prolong-source",
      "Sending retractions does not keep a source from being forgotten",
      "8966-3.7.3-retraction-leaves-distance 8966-3.7.3-source-collected") {
   bed.takes(30min);
-  must(forgets_within(1min, 30min, true));
+  const auto usual = time_to_forget(12min);
+  if (!usual) skip("the target remembers a source for over 12 minutes in any case");
+  rival.retract(prefix_a);
+  establish(prefix_a, {.seqno = usual_seqno + 1});
+  bed.wait(bed.patience());
+  should(forgotten_within(time_to_forget(*usual + 3min, usual_seqno + 1, true), 0s, *usual + 3min));
 }
 
 CASE(Historian, "rfc8966/B/source-gc-time", "By default a source is forgotten after about 3 minutes",
      "8966-B-source-gc-time") {
-  should(forgets_within(170s, 4min));
+  should(forgotten_within(time_to_forget(4min), 170s, 4min));
 }
 
 }  // namespace babelspec::script

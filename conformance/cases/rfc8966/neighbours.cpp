@@ -221,7 +221,8 @@ CASE(Relay, "rfc8966/3.4.3/cost-positive", "A txcost of 0 does not make the link
   peer.habits.rxcost = 0;
   peer.send(peer.ihu());
   peer.announce(prefix_a);
-  must(observer.never_learns(a_route(prefix_a).metric_below(usual_metric + 1)));
+  // Only a warning: the algorithm that the same section recommends (A.2.1) gives this link a cost of 0.
+  should(observer.never_learns(a_route(prefix_a).metric_below(usual_metric + 1)));
 }
 
 CASE(Relay, "rfc8966/3.4.3/cost-infinite-without-hellos",

@@ -239,7 +239,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/feasible-route-preferred",
   offer_unfeasible(rival, prefix_a);
   third.announce(prefix_a, {.metric = distance(prefix_a) - 1});
   bed.wait(bed.patience());
-  ask(peer, request());
+  ask(peer, request(usual_seqno + 2));  // The target may have asked for the next seqno itself.
   must(third.hears(a_seqno_request(prefix_a)));
 }
 

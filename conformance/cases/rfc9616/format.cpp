@@ -166,18 +166,17 @@ CASE(Gauge, "rfc9616/6.2/packet-with-short-timestamp-counts",
 }
 
 CASE(Reader, "rfc9616/6.2/timestamp-after-pad1", "An IHU's Timestamp is found behind Pad1",
-     "9616-3.2-sample-needs-both 8966-4.7.1-pad1") {
+     "9616-3.2-rtt-formula 8966-4.7.1-pad1") {
   must(measures(wrapped(as_it_is, [](const RawSubTlv& stamp) { return SubTlvs{sub_pad1(), stamp}; })));
 }
 
 CASE(Reader, "rfc9616/6.2/timestamp-after-padn", "An IHU's Timestamp is found behind PadN",
-     "9616-3.2-sample-needs-both 8966-4.7.2-padn") {
+     "9616-3.2-rtt-formula 8966-4.7.2-padn") {
   must(measures(wrapped(as_it_is, [](const RawSubTlv& stamp) { return SubTlvs{sub_padn(2), stamp}; })));
 }
 
 CASE(Reader, "rfc9616/6.2/timestamp-before-unknown-sub-tlv",
-     "What follows an IHU's Timestamp is not taken for another",
-     "9616-3.2-sample-needs-both 8966-4.4-optional") {
+     "What follows an IHU's Timestamp is not taken for another", "9616-3.2-rtt-formula 8966-4.4-optional") {
   must(measures(wrapped(
       as_it_is, [](const RawSubTlv& stamp) { return SubTlvs{stamp, unknown_optional().resized(8)}; })));
 }

@@ -62,11 +62,12 @@ CASE(Calibrated, "rfc9616/3.2/negative-rtt-is-not-huge",
     const Echo echo = peer.echo(0us, 4s);
     return sample(Echo{echo.origin, echo.receive - 800us});
   });
-  must(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_low + slack()));
+  // Only a warning: these timestamps are honest, and the RFC's formula, taken to the letter, wraps.
+  should(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_low + slack()));
 }
 
 CASE(Calibrated, "rfc9616/3.2/ihu-before-hello", "The IHU may come before the Hello in its packet",
-     "9616-3.2-sample-needs-both") {
+     "9616-3.2-rtt-formula 9616-3.2-sample-needs-both") {
   must(measures([&](Duration rtt) {
     RawPacket packet = sample(rtt);
     std::swap(packet.body[0], packet.body[1]);
@@ -75,7 +76,8 @@ CASE(Calibrated, "rfc9616/3.2/ihu-before-hello", "The IHU may come before the He
 }
 
 CASE(Calibrated, "rfc9616/3.2/tlvs-between-hello-and-ihu",
-     "Other TLVs may stand between the Hello and the IHU", "9616-3.2-sample-needs-both") {
+     "Other TLVs may stand between the Hello and the IHU",
+     "9616-3.2-rtt-formula 9616-3.2-sample-needs-both") {
   must(measures([&](Duration rtt) {
     RawPacket packet = sample(rtt);
     packet.body.insert(packet.body.begin() + 1, {router_id(origin_a), update(prefix_a)});
@@ -103,7 +105,7 @@ CASE(Calibrated, "rfc9616/3.2/foreign-ihu-gives-no-sample", "An IHU for another 
 }
 
 CASE(Calibrated, "rfc9616/3.2/wildcard-ihu-gives-sample", "A unicast IHU without an address gives a sample",
-     "9616-3.2-sample-needs-both 8966-4.6.6-wildcard-address") {
+     "9616-3.2-rtt-formula 9616-3.2-sample-needs-both 8966-4.6.6-wildcard-address") {
   must(measures([&](Duration rtt) {
     return RawPacket{
         .body = {peer.hello(), ihu(Ae::wildcard, {}, 96, 10min).with(timestamps(peer.echo(rtt)))},

@@ -94,8 +94,23 @@ FAULT("loses routes when a link gets dearer", "8966/3.5.1/dearer-link") {
   });
 }
 
-FAULT("never collects sources", "8966/3.7.3/source-collected 8966/3.7.3/retractions-do-not-prolong") {
-  rig.config().router.source_gc_time = 24h;
+FAULT("never collects sources", "8966/3.7.3/source-collected") { rig.config().router.source_gc_time = 24h; }
+
+FAULT("prolongs a source with each retraction", "8966/3.7.3/retractions-do-not-prolong") {
+  struct LastSent {
+    Instant route;
+    Instant retraction;
+  };
+  rig.drop_out<Update>(
+      [&rig, sent = std::map<std::optional<Prefix>, LastSent>()](auto& update, Item& item) mutable {
+        const Instant now = rig.time();
+        LastSent& last = sent.try_emplace(update.prefix, LastSent{now, now}).first->second;
+        const bool remembered = is_route(update) && now > last.route + 170s && now < last.retraction + 3min;
+        // It would have answered a request with a retraction.
+        if (!is_route(update) || (remembered && !item.packet->multicast())) last.retraction = now;
+        if (is_route(update) && !remembered) last.route = now;
+        return remembered;
+      });
 }
 
 FAULT("collects sources after 5 minutes", "8966/B/source-gc-time") {
