@@ -22,7 +22,7 @@ constexpr Duration longest_run = 5min;  // Outlasts the source table's timer.
 bool bit(std::uint8_t octet, int n) { return (octet >> n & 1) != 0; }
 
 RouterConfig router_config(std::uint8_t bits) {
-  RouterConfig config{.router_id = own_router_id, .seqno = Seqno{0xffff}};
+  RouterConfig config{.router_id = own_router_id, .seqno = Seqno{0xffff}, .source_gc_time = 3min};
   if (bit(bits, 0)) config.hysteresis = 0;
   if (bit(bits, 1)) config.pacing = 0us;
   if (bit(bits, 2)) config.filters = {{favourite_prefixes[0], {500}, 1}, {favourite_prefixes[3]}};
@@ -200,7 +200,7 @@ class CheckedRouter : public test::Rig {
   Duration clock_step_{};
   Instant last_run_;
   int runs_at_this_instant_ = 0;
-  test::FeasibilityModel model_{config_.source_gc_time};
+  test::FeasibilityModel model_{*config_.source_gc_time};
   monitor::Monitor monitor_{{.vantage = monitor::Vantage::complete}};
   std::uint64_t frames_ = 0;
 };

@@ -8,12 +8,13 @@ namespace {
 // An address in use is kept for as long as it exists, since neighbours know this node by it.
 babel::InterfaceAddresses choose_addresses(const Link& link, const babel::InterfaceAddresses& in_use) {
   babel::InterfaceAddresses chosen{.mtu = link.mtu};
-  for (const auto& [address, plen] : link.addresses) {
+  for (const auto& [address, plen, peer] : link.addresses) {
     if (address.is_link_local() && (!chosen.link_local || address == in_use.link_local)) {
       chosen.link_local = address;
     } else if (address.family == babel::Family::ipv4 && (!chosen.ipv4 || address == in_use.ipv4)) {
       chosen.ipv4 = address;
       chosen.ipv4_plen = plen;
+      chosen.ipv4_peer = peer;
     }
   }
   return chosen;
@@ -57,7 +58,7 @@ void Interface::follow(const Link* link, babel::Router& router, KernelRoutes& ro
     if (!was_in_use) router.add_interface(id, config, addresses);
   }
   const auto key = [](const babel::InterfaceAddresses& a) {
-    return std::tie(a.link_local, a.ipv4, a.ipv4_plen, a.mtu);
+    return std::tie(a.link_local, a.ipv4, a.ipv4_plen, a.ipv4_peer, a.mtu);
   };
   if (key(addresses) != key(old)) router.set_addresses(id, addresses);
   if (link->disturbed) {

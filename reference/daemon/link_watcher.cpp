@@ -23,12 +23,10 @@ std::optional<Link::Assigned> usable_address(const nlmsghdr& message) {
   const auto local = attributes.address(IFA_LOCAL);
   const auto peer = attributes.address(IFA_ADDRESS);
   if (!local && !peer) return std::nullopt;
-  Link::Assigned assigned{local ? *local : *peer, header.ifa_prefixlen};
-  // On a point-to-point link the local network has to take in the far end.
-  while (peer && assigned.plen > 0 && !babel::Prefix::of(assigned.address, assigned.plen).contains(*peer)) {
-    --assigned.plen;
-  }
-  return assigned;
+  if (!local || !peer || local == peer) return Link::Assigned{local ? *local : *peer, header.ifa_prefixlen};
+  // The prefix length then belongs to the far end.
+  return Link::Assigned{*local, static_cast<std::uint8_t>(8 * address_size(local->family)),
+                        babel::Prefix::of(*peer, header.ifa_prefixlen)};
 }
 
 }  // namespace

@@ -13,6 +13,7 @@ struct Link {
   struct Assigned {
     babel::Address address;
     std::uint8_t plen = 0;
+    std::optional<babel::Prefix> peer;  // The far end of a point-to-point link.
   };
 
   unsigned index = 0;

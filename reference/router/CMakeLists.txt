@@ -23,6 +23,6 @@ babelspec_library(babel_router
   PRIVATE absl::btree absl::flat_hash_set absl::inlined_vector)
 babelspec_test(router_test
   SOURCES tests/alarms_test.cpp tests/limits_test.cpp tests/link_cost_test.cpp tests/restart_test.cpp
-          tests/router_test.cpp tests/rtt_test.cpp
+          tests/router_test.cpp tests/rtt_test.cpp tests/timing_test.cpp
   LINK babel_router)
 babelspec_property_test(router_properties SOURCES tests/rtt_properties.cpp LINK babel_router)

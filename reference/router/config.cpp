@@ -27,7 +27,7 @@ void validate(const RouterConfig& config) {
   require(within(config.hysteresis, 0, 1000), "hysteresis must be from 0 to 1000 Hello intervals");
   require(within(config.urgent_timeout, 1ms, 1min), "the urgent timeout must be from 1 ms to 1 min");
   require(within(config.request_timeout, 1ms, 1h), "the request timeout must be from 1 ms to 1 h");
-  require(within(config.source_gc_time, 1s, 24h),
+  require(within(config.source_gc_time.value_or(1s), 1s, 24h),
           "the source garbage-collection time must be from 1 s to 24 h");
   require(within(config.pacing, 0us, 1s), "pacing must be from 0 to 1 s");
 }

@@ -54,6 +54,7 @@ struct InterfaceAddresses {
   std::optional<Address> ipv4;
   std::uint8_t ipv4_plen = 32;  // IPv4 packets from beyond this network are ignored.
   std::size_t mtu = 1500;
+  std::optional<Prefix> ipv4_peer;  // On a point-to-point link, the far end. Its packets count too.
 };
 
 // Appendix C. Adds `penalty` to routes within `prefix`; infinity discards them.
@@ -81,7 +82,8 @@ struct RouterConfig {
   double hysteresis = 3;
   Duration urgent_timeout = std::chrono::milliseconds(200);
   Duration request_timeout = std::chrono::seconds(2);
-  Duration source_gc_time = std::chrono::minutes(3);
+  // By default 3 minutes, or as long as the routes that this node announces last, if that is longer.
+  std::optional<Duration> source_gc_time;
   Duration pacing = std::chrono::milliseconds(1);  // Between two packets on one interface.
 
   std::vector<FilterRule> filters;  // The first match decides, after appendix C's own rules.

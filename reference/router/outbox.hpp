@@ -1,6 +1,7 @@
 #pragma once
 
 #include <absl/container/btree_map.h>
+#include <absl/container/btree_set.h>
 
 #include <algorithm>
 #include <deque>
@@ -22,7 +23,7 @@ enum class UpdateReason : std::uint8_t {
 // The TLVs that wait for one destination address (section 3.1). Hellos, IHUs and updates are kept as
 // intentions and filled in when the packet leaves, so none of them is ever stale.
 struct Outbox {
-  using Message = std::variant<Ack, RouteRequest, SeqnoRequest>;
+  using Request = std::variant<RouteRequest, SeqnoRequest>;
 
   Instant deadline = never;
 
@@ -30,21 +31,35 @@ struct Outbox {
   bool scheduled_hello = false;
   bool extra_hello = false;
   std::set<Address> ihus;
-  std::deque<Message> messages;
+  std::deque<Ack> acks;
+  std::deque<Request> requests;
   std::set<Prefix> retractions_to_acknowledge;
-  absl::btree_map<Prefix, UpdateReason> updates;
-  std::optional<std::size_t> dump;  // How far a full dump has come in the route table.
+  absl::btree_map<Prefix, UpdateReason> updates;  // Corrections and replies, which may be urgent.
+  absl::btree_set<Prefix> announcements;          // Kept apart, so that a flood of them delays neither.
+  std::optional<std::size_t> dump;                // How far a full dump has come in the route table.
+  bool dump_again = false;                        // Another fell due when that one was already under way.
 
   void send_by(Instant time) { deadline = std::min(deadline, time); }
 
   void add_update(const Prefix& prefix, UpdateReason reason) {
+    if (reason == UpdateReason::announcement) {
+      if (!updates.contains(prefix)) announcements.insert(prefix);
+      return;
+    }
+    announcements.erase(prefix);
     UpdateReason& queued = updates.try_emplace(prefix, reason).first->second;
     queued = std::max(queued, reason);
   }
 
+  void add_dump() {
+    if (!dump) dump = 0;
+    dump_again = *dump != 0;
+  }
+
   bool empty() const {
-    return !retract_all && !scheduled_hello && !extra_hello && ihus.empty() && messages.empty() &&
-           retractions_to_acknowledge.empty() && updates.empty() && !dump;
+    return !retract_all && !scheduled_hello && !extra_hello && ihus.empty() && acks.empty() &&
+           requests.empty() && retractions_to_acknowledge.empty() && updates.empty() &&
+           announcements.empty() && !dump;
   }
 };
 

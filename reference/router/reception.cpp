@@ -8,7 +8,6 @@
 #include "reference/router/neighbour_acquisition.hpp"
 #include "reference/router/requests.hpp"
 #include "reference/router/route_acquisition.hpp"
-#include "reference/router/transmission.hpp"
 #include "reference/wire/decoder.hpp"
 
 namespace babel {
@@ -19,7 +18,9 @@ bool is_from_a_neighbour(const Interface& interface, const Datagram& datagram) {
   if (datagram.source_port != babel_port || source == interface.source()) return false;
   if (source.family != interface.config.transport) return false;
   if (source.family == Family::ipv6) return source.is_link_local();
-  return Prefix::of(interface.source(), interface.addresses.ipv4_plen).contains(source);
+  const InterfaceAddresses& own = interface.addresses;
+  return Prefix::of(*own.ipv4, own.ipv4_plen).contains(source) ||
+         (own.ipv4_peer && own.ipv4_peer->contains(source));
 }
 
 bool is_part_of_updates(TlvType type) {
@@ -46,8 +47,11 @@ struct Dispatcher {
 
   // Section 3.3.
   void operator()(const AckRequest& request) const {
-    if (!admit_reply(node, neighbour)) return;
-    neighbour.outbox.messages.emplace_front(Ack{request.opaque});
+    if (neighbour.outbox.acks.size() >= node.config.limits.queued_replies) {
+      ++node.counters.replies_dropped;
+      return;
+    }
+    neighbour.outbox.acks.push_back({request.opaque});
     neighbour.outbox.send_by(
         std::min(node.urgently(*neighbour.interface), node.within(request.interval.duration() / 4)));
   }

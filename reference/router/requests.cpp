@@ -18,7 +18,7 @@ void send_reply(Node& node, Neighbour& requester, const Prefix& prefix) {
 void send_seqno_request(Node& node, Neighbour& neighbour, const PendingRequest& request,
                         std::uint8_t hop_count) {
   if (!admit_reply(node, neighbour)) return;
-  neighbour.outbox.messages.emplace_back(SeqnoRequest{.seqno = request.seqno,
+  neighbour.outbox.requests.emplace_back(SeqnoRequest{.seqno = request.seqno,
                                                       .hop_count = hop_count,
                                                       .router_id = request.router_id,
                                                       .prefix = request.prefix});
@@ -31,9 +31,10 @@ bool record_request(Node& node, PendingRequest request) {
   if (PendingRequest* earlier = node.pending_requests.find(request.prefix, request.router_id)) {
     request.requesters.merge(earlier->requesters);
     earlier->requesters = request.requesters;
+    const bool now_starving = request.resends > 0 && earlier->resends == 0;
     earlier->resends = request.resends = std::max(request.resends, earlier->resends);
     const bool recent = node.now - earlier->sent_at < node.config.request_timeout * 3 / 4;
-    if (recent && !(earlier->seqno < request.seqno)) return false;
+    if (recent && !now_starving && !(earlier->seqno < request.seqno)) return false;
   } else if (node.pending_requests.size() >= node.config.limits.pending_requests) {
     ++node.counters.requests_dropped;
     return false;
@@ -112,7 +113,7 @@ void forward_replies(Node& node, const Destination& destination) {
 
 void send_route_request(Node& node, Neighbour& neighbour, const std::optional<Prefix>& prefix) {
   if (!admit_reply(node, neighbour)) return;
-  neighbour.outbox.messages.emplace_back(RouteRequest{.prefix = prefix});
+  neighbour.outbox.requests.emplace_back(RouteRequest{.prefix = prefix});
   neighbour.outbox.send_by(node.urgently(*neighbour.interface));
 }
 

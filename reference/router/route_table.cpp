@@ -67,12 +67,11 @@ void RouteTable::maintain_feasibility_distance(Destination& destination, Instant
   if (source == destination.sources.end()) {
     ++sources_;
     source_pool_.append(destination.sources, distance);
-    wake_by(destination, gc_time);
-  } else if (source->is_improved_by(sent.seqno, sent.metric)) {
-    *source = distance;
-  } else {
-    source->gc_timer = gc_time;
+    return wake_by(destination, gc_time);
   }
+  gc_time = std::max(gc_time, source->gc_timer);
+  if (source->is_improved_by(sent.seqno, sent.metric)) *source = distance;
+  source->gc_timer = gc_time;
 }
 
 void RouteTable::collect_sources(Destination& destination, Instant now) {

@@ -30,6 +30,12 @@ Update retraction_of(const Node& node, const Interface& interface, const std::op
           .prefix = prefix};
 }
 
+// Appendix B. However rare updates are, a feasibility distance has to outlast the routes that they create.
+Duration source_gc_time(const Node& node, const Interface& interface) {
+  return node.config.source_gc_time.value_or(
+      std::max<Duration>(std::chrono::minutes(3), hold_time(interface.update_interval())));
+}
+
 // Moves as much of one outbox as fits into one packet, most pressing first.
 class PacketBuilder {
  public:
@@ -45,7 +51,8 @@ class PacketBuilder {
     add_hello();
     if (std::exchange(outbox_.retract_all, false))
       encoder_.add(retraction_of(node_, interface_, std::nullopt));
-    if (add_ihus() && add_messages() && add_retractions_to_acknowledge() && add_updates()) add_dump();
+    if (add_ihus() && add_acks() && add_requests() && add_retractions_to_acknowledge() && add_updates())
+      add_dump();
 
     // What is left queues behind the other outboxes that are due.
     outbox_.deadline = outbox_.empty() ? never : node_.now;
@@ -98,9 +105,13 @@ class PacketBuilder {
     });
   }
 
-  bool add_messages() {
-    return drain(outbox_.messages, [&](const Outbox::Message& message) {
-      return std::visit([&](const auto& tlv) { return encoder_.add(tlv); }, message);
+  bool add_acks() {
+    return drain(outbox_.acks, [&](const Ack& ack) { return encoder_.add(ack); });
+  }
+
+  bool add_requests() {
+    return drain(outbox_.requests, [&](const Outbox::Request& request) {
+      return std::visit([&](const auto& tlv) { return encoder_.add(tlv); }, request);
     });
   }
 
@@ -120,11 +131,16 @@ class PacketBuilder {
   }
 
   bool add_updates() {
+    const auto add = [&](const Prefix& prefix, UpdateReason reason) {
+      return add_update(prefix, node_.routes.find(prefix), reason);
+    };
     constexpr std::ptrdiff_t about_a_packet = 48;
     node_.routes.prefetch(std::views::keys(outbox_.updates) | std::views::take(about_a_packet));
-    return drain(outbox_.updates, [&](const auto& entry) {
-      return add_update(entry.first, node_.routes.find(entry.first), entry.second);
-    });
+    if (!drain(outbox_.updates, [&](const auto& entry) { return add(entry.first, entry.second); }))
+      return false;
+    node_.routes.prefetch(outbox_.announcements | std::views::take(about_a_packet));
+    return drain(outbox_.announcements,
+                 [&](const Prefix& prefix) { return add(prefix, UpdateReason::announcement); });
   }
 
   void add_dump() {
@@ -137,6 +153,7 @@ class PacketBuilder {
       if (!add_update(destination.prefix, &destination, UpdateReason::announcement)) return;
     }
     outbox_.dump.reset();
+    if (std::exchange(outbox_.dump_again, false)) outbox_.add_dump();
   }
 
   // Section 3.7.
@@ -156,7 +173,7 @@ class PacketBuilder {
     update.seqno = choice.seqno;
     update.metric = choice.metric;
     if (!encoder_.add(update)) return false;
-    node_.routes.maintain_feasibility_distance(*destination, node_.now + node_.config.source_gc_time);
+    node_.routes.maintain_feasibility_distance(*destination, gc_time_);
     return true;
   }
 
@@ -165,13 +182,14 @@ class PacketBuilder {
   Neighbour* neighbour_;
   Outbox& outbox_;
   Encoder encoder_;
+  const Instant gc_time_ = node_.now + source_gc_time(node_, interface_);
 };
 
 }  // namespace
 
 bool admit_reply(Node& node, const Neighbour& neighbour) {
   const Outbox& outbox = neighbour.outbox;
-  if (outbox.messages.size() < node.config.limits.queued_replies &&
+  if (outbox.requests.size() < node.config.limits.queued_replies &&
       outbox.updates.size() < node.config.limits.queued_replies + node.routes.slots()) {
     return true;
   }

@@ -35,7 +35,7 @@ void send_update(Interface& interface, const Prefix& prefix, UpdateReason reason
 
 void send_periodic_updates(Node& node, Interface& interface) {
   for_each_audience(interface, [&](Outbox& outbox) {
-    if (!outbox.dump) outbox.dump = 0;
+    outbox.add_dump();
     outbox.send_by(node.now);
   });
   interface.update_timer = node.next_period(interface.update_interval());

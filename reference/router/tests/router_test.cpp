@@ -99,6 +99,17 @@ TEST_F(RouterLink, ExchangesBothFamiliesOverEitherTransport) {
   }
 }
 
+TEST_F(RouterLink, OnAPointToPointLinkOnlyTheFarEndIsANeighbour) {
+  Host& a = add_host({}, {.transport = Family::ipv4});
+  for (int others = 0; others < 2; ++others) add_host({}, {.transport = Family::ipv4});
+  a.addresses.ipv4_plen = 32;
+  a.addresses.ipv4_peer = net("192.0.2.3/32");
+  a.router.set_addresses(1, a.addresses);
+  run_for(10s);
+  ASSERT_EQ(a.router.neighbours().size(), 1);
+  EXPECT_EQ(a.router.neighbours()[0].address, ip("192.0.2.3"));
+}
+
 TEST_F(RouterLink, TimestampsOffOnOneSideMeansNoPenaltyOnEither) {
   Host& a = add_host({}, {.rtt = {.timestamps = false}});
   Host& b = add_host();
