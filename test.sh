@@ -12,4 +12,11 @@ cd "$(dirname "$0")"
   configure -DBABELSPEC_TESTS=ON -DBABELSPEC_WERROR=ON
   build all
 )
-ctest --test-dir build --parallel "${JOBS:-$(nproc)}" --output-on-failure --no-tests=error "$@"
+status=0
+ctest --test-dir build --parallel "${JOBS:-$(nproc)}" --output-on-failure --no-tests=error "$@" || status=$?
+
+# CTest counts a program as passed even if it skipped some of its tests, and gives no reason for a skip.
+awk '/^[0-9]+\/[0-9]+ Test: / { test = $3 }
+     /: Skipped$/ { getline; print "skipped in " test ": " $0; next }
+     sub(/^skipped: /, "") { print "skipped in " test ": " $0 }' build/Testing/Temporary/LastTest.log | uniq
+exit $status

@@ -11,8 +11,15 @@ add_custom_target(babelspec-manuals ALL DEPENDS ${manuals})
 file(GLOB target_names RELATIVE ${PROJECT_SOURCE_DIR}/conformance/targets
      ${PROJECT_SOURCE_DIR}/conformance/targets/*.toml)
 list(TRANSFORM target_names REPLACE "[.]toml$" "")
+list(REMOVE_ITEM target_names appliance)  # It is implied by --interfaces, and of no use without.
 list(JOIN target_names " " target_names)
 configure_file(completion.sh completion.bash @ONLY)
+
+# The README is the manual's index. Once installed, it lies beside the pages.
+file(READ ${PROJECT_SOURCE_DIR}/README.md readme)
+string(REPLACE "](docs/" "](" readme "${readme}")
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/README.md "${readme}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
 
 file(READ ${PROJECT_SOURCE_DIR}/LICENSE licence)
 file(CONFIGURE OUTPUT copyright CONTENT "${licence}

@@ -6,21 +6,9 @@
 #include <array>
 #include <cstdlib>
 
-#include "support/descriptor.hpp"
 #include "support/error.hpp"
 
 namespace babelspec {
-namespace {
-
-void write_all(const std::filesystem::path& path, std::string_view content, const std::string& action) {
-  Descriptor file(checked(::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), action));
-  while (!content.empty()) {
-    content.remove_prefix(checked(::write(file.get(), content.data(), content.size()), action));
-  }
-  checked(::close(file.release()), action);
-}
-
-}  // namespace
 
 std::string read_file(const std::filesystem::path& path, std::size_t limit) {
   const std::string action = "read " + path.string();
@@ -34,26 +22,40 @@ std::string read_file(const std::filesystem::path& path, std::size_t limit) {
   return content;
 }
 
+Draft::Draft(const std::filesystem::path& path) : action_("write " + path.string()), destination_(path) {
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) throw system_failure(action_, EISDIR);
+  // Renaming over /dev/stdout or a named pipe would replace it, and likewise a symbolic link.
+  if (!std::filesystem::is_other(path, error)) {
+    if (const auto real = std::filesystem::canonical(path, error); !error) destination_ = real;
+    if (destination_.has_parent_path()) {
+      std::filesystem::create_directories(destination_.parent_path(), error);
+      if (error) throw system_failure(action_, error.value());
+    }
+    draft_ = fmt::format("{}.{}.part", destination_.string(), ::gettid());
+  }
+  const auto& opened = draft_.empty() ? destination_ : draft_;
+  file_ =
+      Descriptor(checked(::open(opened.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), action_));
+}
+
+Draft::~Draft() {
+  if (!draft_.empty()) ::unlink(draft_.c_str());
+}
+
+void Draft::commit() {
+  checked(::close(file_.release()), action_);
+  if (!draft_.empty()) checked(::rename(draft_.c_str(), destination_.c_str()), action_);
+  draft_.clear();
+}
+
 void write_file(const std::filesystem::path& path, std::string_view content) {
   const std::string action = "write " + path.string();
-  std::error_code error;
-  // Renaming over /dev/stdout or a named pipe would replace it.
-  if (std::filesystem::is_other(path, error)) return write_all(path, content, action);
-
-  auto destination = std::filesystem::canonical(path, error);  // Keeps a symbolic link intact.
-  if (error) destination = path;
-  if (destination.has_parent_path()) {
-    std::filesystem::create_directories(destination.parent_path(), error);
-    if (error) throw system_failure(action, error.value());
+  Draft draft(path);
+  while (!content.empty()) {
+    content.remove_prefix(checked(::write(draft.descriptor(), content.data(), content.size()), action));
   }
-  const std::string draft = fmt::format("{}.{}.part", destination.string(), ::gettid());
-  try {
-    write_all(draft, content, action);
-    checked(::rename(draft.c_str(), destination.c_str()), action);
-  } catch (const Error&) {
-    ::unlink(draft.c_str());
-    throw;
-  }
+  draft.commit();
 }
 
 TemporaryFolder::TemporaryFolder() {

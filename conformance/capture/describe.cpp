@@ -2,6 +2,7 @@
 
 #include "reference/wire/decoder.hpp"
 #include "support/format.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::capture {
 namespace {
@@ -25,8 +26,7 @@ struct Details {
 
   std::string operator()(const babel::Opaque&) const {
     if (tlv.type == babel::TlvType::pad1) return {};
-    const bool unknown = key_of(tlv.type) == "unknown";
-    return (unknown ? fmt::format("type {}, ", tlv.bytes[0]) : "") +
+    return (!is_known(tlv.type) ? fmt::format("type {}, ", tlv.bytes[0]) : "") +
            fmt::format("{} octets", tlv.bytes.size());
   }
   std::string operator()(const babel::AckRequest& request) const {
@@ -89,8 +89,6 @@ std::string describe(const babel::Datagram& datagram, std::size_t max_tlvs) {
   return count == 0 ? "an empty packet" : text;
 }
 
-std::string in_seconds(babel::Duration duration) {
-  return fmt::format("{:.3f} s", std::chrono::duration<double>(duration).count());
-}
+std::string in_seconds(babel::Duration duration) { return fmt::format("{:.3f} s", seconds(duration)); }
 
 }  // namespace babelspec::capture

@@ -5,6 +5,7 @@
 
 #include "conformance/certify/evidence.hpp"
 #include "conformance/testbed/interruption.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::certify {
 namespace {
@@ -52,7 +53,7 @@ class Performance {
       run_.result = blank_result(entry_, Verdict::error);
       run_.result.message = error.what();
     }
-    run_.result.protocol_seconds = std::chrono::duration<double>(bed_.now().time_since_epoch()).count();
+    run_.result.protocol_seconds = seconds(bed_.now());
     finish(alive);
 
     const Verdict verdict = run_.result.verdict;

@@ -5,6 +5,7 @@
 
 #include "conformance/testbed/interruption.hpp"
 #include "support/files.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::certify {
 namespace {
@@ -131,7 +132,7 @@ class Certification {
     }
     for (const Entry* entry : job_.plan.rules) results[entry] = result_of_rule(*entry);
     for (auto& [entry, result] : results) report.cases.push_back(std::move(result));
-    report.wall_seconds += std::chrono::duration<double>(WallClock::now() - start_).count();
+    report.wall_seconds += seconds(WallClock::now() - start_);
     return report;
   }
 

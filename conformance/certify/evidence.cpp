@@ -4,6 +4,7 @@
 
 #include "conformance/capture/describe.hpp"
 #include "conformance/testbed/recorder.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::certify {
 namespace {
@@ -48,7 +49,7 @@ std::vector<report::Packet> timeline_of(const Trace& trace, std::span<const std:
     const Trace::Entry& entry = entries[index];
     const testbed::Frame& frame = *entry.frame;
     timeline.push_back({.frame = entry.number,
-                        .time = std::chrono::duration<double>(frame.time.time_since_epoch()).count(),
+                        .time = seconds(frame.time),
                         .link = frame.from->link->name,
                         .from = to_string(frame.datagram.source),
                         .to = to_string(frame.datagram.destination),

@@ -7,6 +7,7 @@ add_executable(babelspec
   main.cpp
   merge.cpp
   netns.cpp
+  options.cpp
   replay.cpp
 )
 target_link_libraries(babelspec PRIVATE

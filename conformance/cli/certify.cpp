@@ -6,11 +6,14 @@
 
 #include "conformance/certify/certification.hpp"
 #include "conformance/cli/commands.hpp"
+#include "conformance/cli/options.hpp"
 #include "conformance/report/console.hpp"
 #include "conformance/report/folder.hpp"
 #include "conformance/report/progress.hpp"
 #include "conformance/testbed/clock_probe.hpp"
 #include "conformance/testbed/interruption.hpp"
+#include "support/seconds.hpp"
+#include "support/terminal.hpp"
 #include "support/text.hpp"
 
 namespace babelspec::cli {
@@ -23,7 +26,7 @@ struct CertifyOptions {
   std::string binary;
   std::vector<std::string> interfaces;
   certify::Selection selection;
-  std::string clock;
+  std::optional<ClockKind> clock;
   std::uint64_t seed = 1;
   unsigned jobs = 0;
   unsigned max_minutes = 5;
@@ -133,7 +136,7 @@ class CertifyRun {
       };
       result.clock = to_string(job.settings.clock);
       result.interrupted = false;
-      result.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      result.wall_seconds = seconds(std::chrono::steady_clock::now() - start);
       result = certify::certify(job, result);
     } catch (const testbed::Interrupted&) {
       result.interrupted = true;
@@ -145,11 +148,8 @@ class CertifyRun {
   }
 
   certify::Job job_for(const testbed::Target& target, const std::string& argument) const {
-    std::optional<ClockKind> wanted;
-    if (!options_.clock.empty())
-      wanted = options_.clock == "real" ? ClockKind::real_time : ClockKind::virtual_time;
-    const ClockKind clock = testbed::choose_clock(target, wanted);
-    if (clock == ClockKind::real_time && !wanted && !target.cabled) {
+    const ClockKind clock = testbed::choose_clock(target, options_.clock);
+    if (clock == ClockKind::real_time && !options_.clock && !target.cabled) {
       fmt::print(stderr,
                  "babelspec: {} does not follow the virtual clock, so it runs on the real one, which is far "
                  "slower\n",
@@ -169,7 +169,7 @@ class CertifyRun {
   report::ConsoleOptions console() const {
     // A short run lists its passes, since they are what was asked about.
     const bool list_passes = options_.verbose || plan_.cases.size() <= 25;
-    return {report::wants_colour(STDOUT_FILENO), list_passes, options_.out};
+    return {wants_colour(STDOUT_FILENO), list_passes, options_.out};
   }
 
   void show(const report::Report& result) const {
@@ -202,47 +202,30 @@ Command certify_command(CLI::App& app) {
   const auto options = std::make_shared<CertifyOptions>();
   CLI::App& command =
       *app.add_subcommand("certify", "Run the conformance suite against Babel implementations.");
-  const auto option = [&](const char* name, auto& value, const char* type, const char* help) {
-    const auto named = [](const std::string& text) { return text.empty() ? "the value is empty" : ""; };
-    return command.add_option(name, value, help)->type_name(type)->check(named)->allow_extra_args(false);
-  };
-  const auto within = [](std::uint64_t low, std::uint64_t high) {
-    return [=](const std::string& text) {
-      std::uint64_t value = 0;
-      const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-      const bool good =
-          error == std::errc{} && end == text.data() + text.size() && value >= low && value <= high;
-      return good ? "" : fmt::format("{} is not a whole number from {} to {}", text, low, high);
-    };
-  };
   command
       .add_option("TARGET", options->targets,
                   "reference (the default), babelref, babeld, bird, frr, or a target file")
       ->type_name("");
-  option("--binary", options->binary, "PATH",
-         "Another build of the target's daemon, or a script that execs one");
-  option("--interfaces", options->interfaces, "A,B[,C]",
-         "Test the running router that these interfaces lead to")
+  add_word(command, "--binary", options->binary, "PATH",
+           "Another build of the target's daemon, or a script that execs one");
+  add_word(command, "--interfaces", options->interfaces, "A,B[,C]",
+           "Test the running router that these lead to; the default TARGET is then appliance")
       ->delimiter(',');
-  option("--only", options->selection.only, "PREFIX", "Run only the cases whose ids start like this");
-  option("--skip", options->selection.skip, "PREFIX", "Leave those cases out");
-  option("--clock", options->clock, "", "By default virtual, unless the target ignores it")
-      ->check(CLI::IsMember({"virtual", "real"}));
-  option("--seed", options->seed, "N", "For the testbed's and the target's randomness (default 1)")
-      ->check(within(0, 1ULL << 53));
-  option("--jobs", options->jobs, "N", "Cases side by side (default: two a CPU, or 32 on the real clock)")
-      ->check(within(1, 256));
-  option("--max-minutes", options->max_minutes, "N",
-         "On the real clock, skip cases that take longer (default 5)")
-      ->check(within(5, 100'000));
-  option("--out", options->out, "DIR", "Where reports and captures go (default: out)");
-  auto* baseline = option("--baseline", options->baseline, "FILE", "Tolerate the failures listed here");
-  option("--write-baseline", options->write_baseline, "FILE", "Create or update a baseline from the results")
-      ->excludes(baseline);
+  add_word(command, "--only", options->selection.only, "PREFIX",
+           "Run only the cases whose ids start like this");
+  add_word(command, "--skip", options->selection.skip, "PREFIX", "Leave those cases out");
+  add_clock(command, options->clock);
+  add_seed(command, options->seed);
+  add_number(command, "--jobs", options->jobs, 1, 256,
+             "Cases side by side (default: two a CPU, or 32 on the real clock)");
+  add_number(command, "--max-minutes", options->max_minutes, 5, 100'000,
+             "On the real clock, skip cases that take longer (default and least: 5)");
+  add_word(command, "--out", options->out, "DIR", "Where reports and captures go (default: out)");
+  add_baselines(command, options->baseline, options->write_baseline);
   command
       .add_option_function<std::string>(
           "--shard", [options](const std::string& text) { parse_shard(text, options->selection); },
-          "Run every Nth case, starting with the Ith")
+          "Run part I of N")
       ->type_name("I/N");
   command.add_flag("--all-captures", options->all_captures, "Keep the captures of passes too");
   command.add_flag("-v,--verbose", options->verbose, "List every case, not only those that need attention");

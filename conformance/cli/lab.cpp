@@ -6,11 +6,12 @@
 #include <memory>
 
 #include "conformance/cli/commands.hpp"
+#include "conformance/cli/options.hpp"
 #include "conformance/lab/output.hpp"
 #include "conformance/lab/scenario_file.hpp"
-#include "conformance/report/console.hpp"
 #include "conformance/testbed/interruption.hpp"
 #include "support/files.hpp"
+#include "support/terminal.hpp"
 #include "support/text.hpp"
 
 namespace babelspec::cli {
@@ -19,7 +20,6 @@ namespace {
 struct LabArguments {
   std::string scenario;
   std::vector<std::string> targets;
-  std::string clock;
   std::optional<std::string> out;
   std::optional<int> penalty;
   bool print = false;
@@ -52,8 +52,6 @@ Exit run_lab_command(LabArguments& arguments) {
   } else if (scenario.every_pair) {
     options.targets = lab::available_targets();
   }
-  if (arguments.clock == "real") options.clock = testbed::ClockKind::real_time;
-  if (arguments.clock == "virtual") options.clock = testbed::ClockKind::virtual_time;
 
   // Found out now rather than after an hour on the real clock.
   const std::filesystem::path out = arguments.out.value_or("out/lab-" + scenario.name);
@@ -63,7 +61,7 @@ Exit run_lab_command(LabArguments& arguments) {
   }
   options.on_clock_chosen = [end = scenario.end](testbed::ClockKind clock) {
     if (clock == testbed::ClockKind::virtual_time) return;
-    fmt::print(stderr, "On the real clock this takes {:g} s.\n", lab::seconds(end));
+    fmt::print(stderr, "On the real clock this takes {:g} s.\n", seconds(end));
   };
   testbed::catch_interruptions();
   const lab::LabResult result = lab::run_lab(std::move(scenario), options);
@@ -73,7 +71,7 @@ Exit run_lab_command(LabArguments& arguments) {
   }
   write_file(out / "lab.json", lab::json_report(result));
   write_file(out / "index.html", lab::html_report(result));
-  fmt::print("{}      {}\n", lab::console_report(result, report::wants_colour(STDOUT_FILENO)),
+  fmt::print("{}      {}\n", lab::console_report(result, wants_colour(STDOUT_FILENO)),
              printable((out / "index.html").string()));
   if (result.verdict() == lab::Verdict::pass) return Exit::clean;
   return result.verdict() == lab::Verdict::fail ? Exit::failed : Exit::incomplete;
@@ -87,19 +85,14 @@ Command lab_command(CLI::App& app) {
   lab->add_option("SCENARIO", arguments->scenario,
                   "A built-in name or a TOML file; without it, list the names")
       ->type_name("");
-  lab->add_option("--nodes", arguments->targets, "Targets, dealt to the nodes in turn (default reference)")
-      ->type_name("TARGET[,TARGET...]")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  lab->add_option("--clock", arguments->clock, "By default virtual, if every target follows it")
-      ->check(CLI::IsMember({"virtual", "real"}));
-  lab->add_option("--seed", arguments->options.seed, "Decides all that is random (default 1)")
-      ->type_name("N")
-      ->check(CLI::Range(std::int64_t{0}, std::int64_t{1} << 53).description(""));
-  lab->add_option("--out", arguments->out, "Write the page, JSON and captures here (default out/lab-NAME)")
-      ->type_name("DIR");
-  lab->add_option("--max-rtt-penalty", arguments->penalty, "Use this penalty in every run")
-      ->check(CLI::Range(0, 0xfffe));
+  add_word(*lab, "--nodes", arguments->targets, "TARGET[,TARGET...]",
+           "Targets, dealt to the nodes in turn (default reference)")
+      ->delimiter(',');
+  add_clock(*lab, arguments->options.clock);
+  add_seed(*lab, arguments->options.seed);
+  add_word(*lab, "--out", arguments->out, "DIR",
+           "Write the page, JSON and captures here (default out/lab-NAME)");
+  add_number(*lab, "--max-rtt-penalty", arguments->penalty, 0, 0xfffe, "Use this penalty in every run");
   lab->add_flag("--strict", arguments->options.strict, "Also fail if the monitor sees a MUST broken");
   lab->add_flag("--print", arguments->print, "Only print the scenario, as a start for one of your own");
   return {lab, [arguments] { return run_lab_command(*arguments); }};

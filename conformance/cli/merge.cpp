@@ -6,7 +6,9 @@
 #include <memory>
 
 #include "conformance/cli/commands.hpp"
+#include "conformance/cli/options.hpp"
 #include "conformance/report/console.hpp"
+#include "support/terminal.hpp"
 #include "support/text.hpp"
 
 namespace babelspec::cli {
@@ -47,7 +49,7 @@ Exit run_merge(const MergeOptions& options) {
   report::copy_captures(merged, options.out);
   report::write_folder(options.out, merged.reports, baseline);
 
-  const report::ConsoleOptions console{.colour = report::wants_colour(STDOUT_FILENO), .out = options.out};
+  const report::ConsoleOptions console{.colour = wants_colour(STDOUT_FILENO), .out = options.out};
   for (const auto& result : merged.reports) fmt::print("{}\n", console_report(result, baseline, console));
   for (const auto& result : merged.reports) fmt::print("{}", console_summary(result, baseline, console));
   return static_cast<Exit>(exit_status(merged.reports, baseline));
@@ -57,22 +59,10 @@ Exit run_merge(const MergeOptions& options) {
 
 Command merge_command(CLI::App& app) {
   const auto options = std::make_shared<MergeOptions>();
-  const auto named = [](const std::string& path) { return path.empty() ? "the path is empty" : ""; };
   CLI::App* merge = app.add_subcommand("merge", "Join the output folders of several shards or targets.");
   merge->add_option("DIR", options->folders, "Folders written by certify --out")->type_name("")->required();
-  merge->add_option("--out", options->out, "Write the joined reports and captures here")
-      ->type_name("DIR")
-      ->check(named)
-      ->required();
-  auto* baseline = merge->add_option("--baseline", options->baseline, "Tolerate the failures listed here")
-                       ->type_name("FILE")
-                       ->check(named);
-  merge
-      ->add_option("--write-baseline", options->write_baseline,
-                   "Create or update a baseline from the results")
-      ->type_name("FILE")
-      ->check(named)
-      ->excludes(baseline);
+  add_word(*merge, "--out", options->out, "DIR", "Write the joined reports and captures here")->required();
+  add_baselines(*merge, options->baseline, options->write_baseline);
   return {merge, [options] { return run_merge(*options); }};
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "conformance/cli/commands.hpp"
+#include "conformance/cli/options.hpp"
 #include "conformance/lab/netns/delay_line.hpp"
 #include "conformance/lab/netns/launcher.hpp"
 #include "support/error.hpp"
@@ -52,14 +53,11 @@ Command start_command(CLI::App& app) {
       ->required();
   start->add_option("INTERFACE", options->interfaces, "The interfaces that it speaks Babel on")
       ->type_name("");
-  start
-      ->add_option("--announce", options->prefixes,
-                   "Originate this prefix, to which the kernel has a static route")
-      ->type_name("PREFIX")
-      ->allow_extra_args(false);
-  start->add_option("--number", options->number, "Distinct for each router; gives the router-id (default 1)")
-      ->check(CLI::Range(1, 0xffff));
-  start->add_option("--binary", options->binary, "Another build of the daemon")->type_name("PATH");
+  add_word(*start, "--announce", options->prefixes, "PREFIX",
+           "Originate this prefix, to which the kernel has a static route");
+  add_number(*start, "--number", options->number, 1, 0xffff,
+             "Distinct for each router; gives the router-id (default 1)");
+  add_word(*start, "--binary", options->binary, "PATH", "Another build of the daemon");
   start->add_flag("--no-timestamps", options->no_timestamps, "Leave the RTT extension off");
   start->add_flag("--features", options->features, "Only list what the daemon supports");
   return {start, [options] { return run_start(*options); }};

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "conformance/cli/commands.hpp"
+#include "conformance/cli/options.hpp"
 
 namespace babelspec::cli {
 namespace {
@@ -18,9 +19,7 @@ void add_cost_options(CLI::App& replay, babel::RttConfig& rtt) {
   };
   add_bound("--rtt-min", rtt.rtt_min, "The RTT up to which a link has no penalty (default 10)");
   add_bound("--rtt-max", rtt.rtt_max, "The RTT from which it has the whole penalty (default 120)");
-  replay.add_option("--max-rtt-penalty", rtt.max_rtt_penalty.value, "That penalty (default 150)")
-      ->type_name("N")
-      ->check(CLI::Range(0, 65534).description(""));
+  add_number(replay, "--max-rtt-penalty", rtt.max_rtt_penalty.value, 0, 0xfffe, "That penalty (default 150)");
 }
 
 }  // namespace
@@ -28,36 +27,25 @@ void add_cost_options(CLI::App& replay, babel::RttConfig& rtt) {
 Command replay_command(CLI::App& app) {
   const auto request = std::make_shared<replay::Request>();
   CLI::App* replay = app.add_subcommand("replay", "Show the RTTs, routes and protocol errors in a capture.");
-  const auto add_name = [&](const char* name, std::string& value, const char* type, const char* help) {
-    const auto given = [](const std::string& text) { return text.empty() ? "it is empty" : ""; };
-    return replay->add_option(name, value, help)->type_name(type)->check(given);
-  };
-  add_name("FILE", request->file, "", "A pcap or pcapng file, compressed or not; - for standard input")
+  add_word(*replay, "FILE", request->file, "",
+           "A pcap or pcapng file, compressed or not; - for standard input")
       ->required();
-  replay->add_option("--port", request->settings.port, "Babel's UDP port (default 6696)")
-      ->type_name("N")
-      ->check(CLI::Range(1, 65535).description(""));
+  add_number(*replay, "--port", request->settings.port, 1, 0xffff, "Babel's UDP port (default 6696)");
   auto* decode = replay->add_flag("--decode", request->decode, "Print every TLV, in place of the summary");
   auto* json = replay->add_flag("--json", request->json, "Print the results as JSON")->excludes(decode);
-  add_name("--rtt-csv", request->rtt_csv, "FILE", "Write every RTT sample; - for standard output");
-  add_name("--capture-rtt-csv", request->capture_rtt_csv, "FILE",
+  add_word(*replay, "--rtt-csv", request->rtt_csv, "FILE", "Write every RTT sample; - for standard output");
+  add_word(*replay, "--capture-rtt-csv", request->capture_rtt_csv, "FILE",
            "Write every round trip from the capture point");
-  add_name("--html", request->html, "FILE", "Write a page with plots over time");
-  replay
-      ->add_option("--as", request->as,
-                   "Put the reference router in this speaker's place; repeat for its other links")
-      ->type_name("ADDRESS[%LINK]")
-      ->allow_extra_args(false)
+  add_word(*replay, "--html", request->html, "FILE", "Write a page with plots over time");
+  add_word(*replay, "--as", request->as, "ADDRESS[%LINK]",
+           "Put the reference router in this speaker's place; repeat for its other links")
       ->excludes(decode);
-  auto* to = add_name("--to", request->to, "TARGET",
+  auto* to = add_word(*replay, "--to", request->to, "TARGET",
                       "Play the capture at a daemon in the sandbox, in the place that --as names")
                  ->excludes(decode, json);
-  add_name("--binary", request->binary, "PATH", "Another build of that daemon")->needs(to);
-  replay->add_option("--clock", request->clock, "That daemon's clock (default: virtual, if it follows that)")
-      ->type_name("virtual|real")
-      ->check(CLI::IsMember({"virtual", "real"}).description(""))
-      ->needs(to);
-  add_name("--record", request->record, "FILE", "Write what that daemon heard and sent, as pcapng")
+  add_word(*replay, "--binary", request->binary, "PATH", "Another build of that daemon")->needs(to);
+  add_clock(*replay, request->clock)->needs(to);
+  add_word(*replay, "--record", request->record, "FILE", "Write what that daemon heard and sent, as pcapng")
       ->needs(to);
   add_cost_options(*replay, request->settings.rtt);
 

@@ -1,16 +1,18 @@
 #include "conformance/lab/output.hpp"
 #include "support/format.hpp"
+#include "support/terminal.hpp"
 #include "support/text.hpp"
 
 namespace babelspec::lab {
 namespace {
 
 std::string console_label(std::string_view word, bool colour) {
-  const std::map<std::string_view, int> codes{{"pass", 32}, {"fail", 31}, {"warn", 33}, {"error", 35}};
+  const std::map<std::string_view, std::string_view> styles{
+      {"pass", "32"}, {"fail", "31"}, {"warn", "33"}, {"error", "35"}};
   std::string text = fmt::format("{:5}", word);
   if (word == "fail" || word == "error")
     std::ranges::transform(text, text.begin(), [](int c) { return std::toupper(c); });
-  return colour && codes.contains(word) ? fmt::format("\x1b[{}m{}\x1b[0m", codes.at(word), text) : text;
+  return colour && styles.contains(word) ? painted(styles.at(word), text) : text;
 }
 
 std::string console_run(const LabResult& lab, const RunResult& run, bool colour) {

@@ -5,6 +5,7 @@
 #include "conformance/lab/wire_observer.hpp"
 #include "conformance/testbed/sandbox/sandbox.hpp"
 #include "support/format.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::lab {
 namespace {
@@ -298,7 +299,7 @@ void play(const Scenario& scenario, const RunSpec& run, const std::vector<Cast>&
           testbed::ClockKind clock, std::uint64_t seed, RunResult& result) {
   const auto start = std::chrono::steady_clock::now();
   Experiment(scenario, run, cast, clock, seed, result).run();
-  result.wall_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  result.wall_seconds = seconds(std::chrono::steady_clock::now() - start);
 }
 
 }  // namespace babelspec::lab

@@ -65,8 +65,6 @@ Prefix prefix_of(std::size_t node, Family family) {
   return prefix;
 }
 
-double seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }
-
 std::string describe(const Scenario& scenario, const Event& event) {
   if (const auto* change = std::get_if<NodeChange>(&event.change)) {
     constexpr std::array<std::string_view, 3> verbs{"stops", "starts", "reboots"};

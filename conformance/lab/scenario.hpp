@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "conformance/testbed/reference_speaker.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::lab {
 
@@ -162,8 +163,6 @@ struct Scenario {
 // The Nth node announces 2001:db8:N::/48 and the Nth /24 of 10.128.0.0/9.
 Prefix prefix_of(std::size_t node, Family family);
 
-double seconds(Duration duration);
-inline double seconds(Instant time) { return seconds(time.time_since_epoch()); }
 inline double milliseconds(Duration duration) { return seconds(duration) * 1000; }
 
 // Such as "link a-b: delay 80 ms".

@@ -93,10 +93,6 @@ void Monitor::clock_stepped(const Speaker& speaker, babel::Instant now) {
   if (History* history = history_of(speaker)) history->clock_stepped = now;
 }
 
-void Monitor::doubt(const Speaker& speaker, babel::Instant now) {
-  if (History* history = history_of(speaker)) mark_doubtful(*network_, *history, now);
-}
-
 void Monitor::observe(const Sighting& sighting) {
   packet_.read(sighting);
   observe(packet_);

@@ -57,8 +57,6 @@ class Monitor {
   // next starts afresh. Call this after its last packet.
   void restarted(const Speaker& speaker, babel::Instant now);
   void clock_stepped(const Speaker& speaker, babel::Instant now);
-  // The speaker has sent something that observe() cannot show to be doubtful, such as a bad checksum.
-  void doubt(const Speaker& speaker, babel::Instant now);
 
   void observe(const Sighting& sighting);
   void observe(const Packet& packet);

@@ -102,7 +102,7 @@ std::vector<std::pair<babel::TlvType, std::uint64_t>> Analysis::tlv_counts() con
   std::uint64_t unknown = 0;
   for (std::size_t number = 0; number < tlvs_.size(); ++number) {
     const auto type = static_cast<babel::TlvType>(number);
-    if (key_of(type) == key_of(some_unknown)) {
+    if (!is_known(type)) {
       unknown += tlvs_[number];
     } else {
       counts.emplace_back(type, tlvs_[number]);

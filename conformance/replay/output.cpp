@@ -1,6 +1,6 @@
 #include "conformance/replay/output.hpp"
 
-#include <fcntl.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -20,33 +20,14 @@ char* put_octet(char* out, std::uint64_t octet) {
 }  // namespace
 
 Output::Output(const std::string& path)
-    : action_("write " + (path == "-" ? "to standard output" : path)),
-      path_(path),
-      buffer_(std::size_t{64} << 10) {
-  std::error_code error;
-  if (path == "-") {
-    file_ = Descriptor(checked(::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), action_));
-    return;
-  }
-  if (std::filesystem::is_directory(path_, error)) throw system_failure(action_, EISDIR);
-  if (!std::filesystem::is_other(path_, error)) {
-    if (const auto real = std::filesystem::canonical(path_, error); !error) path_ = real;
-    if (path_.has_parent_path()) std::filesystem::create_directories(path_.parent_path(), error);
-    draft_ = fmt::format("{}.{}.part", path_.string(), ::getpid());
-  }
-  const auto& opened = draft_.empty() ? path_ : draft_;
-  file_ =
-      Descriptor(checked(::open(opened.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), action_));
-}
-
-Output::~Output() {
-  if (!draft_.empty()) ::unlink(draft_.c_str());
+    : action_("write " + (path == "-" ? "to standard output" : path)), buffer_(std::size_t{64} << 10) {
+  if (path != "-") file_.emplace(path);
 }
 
 void Output::flush() {
   std::string_view rest(buffer_.data(), std::exchange(used_, 0));
   while (!rest.empty()) {
-    const ssize_t count = ::write(file_.get(), rest.data(), rest.size());
+    const ssize_t count = ::write(file_ ? file_->descriptor() : STDOUT_FILENO, rest.data(), rest.size());
     if (count < 0 && errno == EPIPE) return;  // Its reader wants no more.
     if (count >= 0 || errno != EINTR) rest.remove_prefix(checked(count, action_));
   }
@@ -54,10 +35,7 @@ void Output::flush() {
 
 void Output::commit() {
   flush();
-  if (draft_.empty()) return;
-  checked(::close(file_.release()), action_);
-  checked(::rename(draft_.c_str(), path_.c_str()), action_);
-  draft_.clear();
+  if (file_) file_->commit();
 }
 
 void Output::put_decimal(std::int64_t units, int decimals) {

@@ -3,13 +3,13 @@
 #include <charconv>
 #include <concepts>
 #include <cstring>
-#include <filesystem>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "reference/wire/address.hpp"
 #include "reference/wire/types.hpp"
-#include "support/descriptor.hpp"
+#include "support/files.hpp"
 
 namespace babelspec::replay {
 
@@ -27,9 +27,6 @@ class Output {
  public:
   // "-" is standard output. A regular file appears, whole, on commit().
   explicit Output(const std::string& path);
-  Output(const Output&) = delete;
-  Output& operator=(const Output&) = delete;
-  ~Output();
 
   template <typename... Parts>
   void write(const Parts&... parts) {
@@ -69,9 +66,7 @@ class Output {
   void put_decimal(std::int64_t units, int decimals);
 
   std::string action_;
-  std::filesystem::path path_;
-  std::filesystem::path draft_;  // Empty unless there is one to rename.
-  Descriptor file_;
+  std::optional<Draft> file_;
   std::vector<char> buffer_;
   std::size_t used_ = 0;
 };

@@ -6,12 +6,13 @@
 #include <utility>
 
 #include "conformance/replay/note.hpp"
+#include "support/terminal.hpp"
 
 namespace babelspec::replay {
 
 Progress::Progress(bool shares_terminal)
     : silent_(shares_terminal),
-      in_place_(::isatty(STDERR_FILENO) != 0),
+      in_place_(can_redraw(STDERR_FILENO)),
       next_(std::chrono::steady_clock::now() + std::chrono::milliseconds(in_place_ ? 500 : 5000)) {}
 
 void Progress::update(std::uint64_t bytes, std::optional<std::uint64_t> size, std::uint64_t packets) {

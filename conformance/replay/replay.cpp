@@ -131,9 +131,7 @@ class Pass {
 
   void play_tape() {
     using testbed::ClockKind;
-    const ClockKind named = request_.clock == "real" ? ClockKind::real_time : ClockKind::virtual_time;
-    const ClockKind clock =
-        choose_clock(*target_, request_.clock.empty() ? std::nullopt : std::optional(named));
+    const ClockKind clock = choose_clock(*target_, request_.clock);
     if (clock == ClockKind::real_time) {
       fmt::print(stderr, "babelspec: playing on the real clock, which takes {}\n",
                  capture::in_seconds(analysis_->duration()));

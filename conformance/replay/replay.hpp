@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "conformance/replay/analysis.hpp"
+#include "conformance/testbed/network.hpp"
 
 namespace babelspec::replay {
 
@@ -20,7 +21,7 @@ struct Request {
 
   std::string to;
   std::string binary;
-  std::string clock;
+  std::optional<testbed::ClockKind> clock;
   std::string record;
 };
 

@@ -4,13 +4,12 @@
 #include <cmath>
 
 #include "support/format.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::replay {
 namespace {
 
 constexpr const char* time_label = "seconds into the capture";
-
-double plotted_seconds(babel::Duration duration) { return std::chrono::duration<double>(duration).count(); }
 
 // Infinity leaves a gap.
 double plotted(babel::Metric metric) { return metric.finite() ? metric.value : std::nan(""); }
@@ -58,7 +57,7 @@ std::vector<html::Point> Series::points() const {
 }
 
 void Timeline::observe(const Analysis& analysis, const monitor::Packet& packet) {
-  const double time = plotted_seconds(packet.time - analysis.traffic().start());
+  const double time = seconds(packet.time - analysis.traffic().start());
   count_traffic(time, packet);
   for (const monitor::Reading& reading : analysis.readings()) {
     if (!reading.rtt) continue;
@@ -69,8 +68,8 @@ void Timeline::observe(const Analysis& analysis, const monitor::Packet& packet) 
     }
     const PairSummary& summary = analysis.pairs().at(pair);
     PairSeries& series = pairs_[pair];
-    series.samples.add({time, 1000 * plotted_seconds(*reading.rtt)});
-    series.smoothed.add({time, 1000 * plotted_seconds(summary.smoothed())});
+    series.samples.add({time, 1000 * seconds(*reading.rtt)});
+    series.smoothed.add({time, 1000 * seconds(summary.smoothed())});
     series.cost.add({time, plotted(summary.cost())});
   }
   for (const Routes::Entry* entry : analysis.routes().changed()) {
@@ -127,7 +126,7 @@ std::vector<html::Plot> Timeline::metric_plots(const Analysis& analysis) const {
     changes += route.changes;
     if (plot.traces.size() == max_traces) continue;
     auto points = series.points();
-    points.push_back({plotted_seconds(analysis.duration()), plotted(route.metric)});
+    points.push_back({seconds(analysis.duration()), plotted(route.metric)});
     plot.traces.push_back({fmt::format("{} on {}", key.speaker.address, analysis.link_name(key.speaker.link)),
                            points, html::Shape::steps});
   }

@@ -1,15 +1,14 @@
 #include "conformance/report/console.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <map>
 
 #include "conformance/report/coverage.hpp"
 #include "conformance/report/folder.hpp"
 #include "conformance/report/wording.hpp"
+#include "support/terminal.hpp"
 #include "support/text.hpp"
 
 namespace babelspec::report {
@@ -101,7 +100,7 @@ class ConsoleWriter {
   using Results = std::vector<const CaseResult*>;
 
   std::string paint(std::string_view ansi, std::string_view text) const {
-    return options_.colour ? fmt::format("\x1b[{}m{}\x1b[0m", ansi, text) : std::string(text);
+    return options_.colour ? painted(ansi, text) : std::string(text);
   }
 
   Standing standing(const CaseResult& result) const { return baseline_.standing(report_, result); }
@@ -219,13 +218,6 @@ class ConsoleWriter {
 };
 
 }  // namespace
-
-bool wants_colour(int descriptor) {
-  const char* no_colour = std::getenv("NO_COLOR");
-  const char* terminal = std::getenv("TERM");
-  if (no_colour != nullptr && *no_colour != '\0') return false;
-  return ::isatty(descriptor) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb");
-}
 
 std::string console_report(const Report& report, const Baseline& baseline, const ConsoleOptions& options) {
   return ConsoleWriter(report, baseline, options).whole();

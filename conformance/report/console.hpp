@@ -14,9 +14,6 @@ struct ConsoleOptions {
   std::filesystem::path out;  // The output folder, so that captures are named by a path that opens.
 };
 
-// Whether `descriptor` is a terminal on which the user accepts colour.
-bool wants_colour(int descriptor);
-
 // The tree by RFC section, the reasons for skips, a block for each finding, and the measurements.
 std::string console_report(const Report& report, const Baseline& baseline, const ConsoleOptions& options);
 

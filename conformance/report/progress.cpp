@@ -4,17 +4,10 @@
 #include <sys/ioctl.h>
 
 #include <algorithm>
-#include <cstdlib>
+
+#include "support/terminal.hpp"
 
 namespace babelspec::report {
-namespace {
-
-bool can_redraw(int descriptor) {
-  const char* terminal = std::getenv("TERM");
-  return ::isatty(descriptor) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb");
-}
-
-}  // namespace
 
 Progress::Progress(std::string label, std::size_t total, int descriptor)
     : label_(std::move(label)), total_(total), descriptor_(descriptor), visible_(can_redraw(descriptor)) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <kainjow/mustache.hpp>
+#include "support/seconds.hpp"
 
 namespace babelspec::testbed {
 namespace {
@@ -39,9 +40,8 @@ mustache::data variables(const Setup& setup, const std::vector<std::string>& nam
                                        {"router_id_ipv4", to_string(dotted)},
                                        {"ipv4_transport", setup.transport == Family::ipv4}});
   if (const auto interval = setup.hello_interval) {
-    root.set("hello", mustache::object{
-                          {"ms", std::to_string(*interval / 1ms)},
-                          {"seconds", fmt::format("{}", std::chrono::duration<double>(*interval).count())}});
+    root.set("hello", mustache::object{{"ms", std::to_string(*interval / 1ms)},
+                                       {"seconds", fmt::format("{}", seconds(*interval))}});
   }
   if (setup.rtt) {
     root.set("rtt", mustache::object{{"min_ms", std::to_string(setup.rtt->min / 1ms)},

@@ -7,7 +7,7 @@
 
 namespace babelspec::testbed {
 
-// The three parameters of RFC 9616 section 4.2.
+// The three parameters of RFC 9616 section 4.2. The curve is written anew here, since it judges the router's.
 struct RttCurve {
   Duration min = 10ms;
   Duration max = 120ms;

@@ -11,7 +11,7 @@ dpkg-deb --raw-extract "$deb" tree
 files=(bin/{babelspec,babelref} libexec/babelspec/{babelspec-sandbox,libbabelspec-clock.so}
   share/man/man1/{babelspec,babelref}.1.gz share/bash-completion/completions/{babelspec,babelref}
   share/babelspec/{targets/babeld.toml,scenarios/diamond.toml,netns-scripts/diamond.sh}
-  share/doc/babelspec/{copyright,install.md} include/babelspec/reference/router/router.hpp)
+  share/doc/babelspec/{copyright,README.md,install.md} include/babelspec/reference/router/router.hpp)
 for file in "${files[@]}"; do [ -s "tree/usr/$file" ] || fail "the package lacks /usr/$file"; done
 if [ -d "$build/wireshark" ]; then
   [ -s "tree$(pkg-config --variable=plugindir wireshark)/epan/babelspec.so" ] ||

@@ -162,7 +162,7 @@ void Decoder::read_update(ByteView payload) {
     if ((update.flags & Update::prefix_flag) != 0) state_.default_prefix(update.ae) = update.prefix->address;
     // A node that does not know the encoding cannot derive the router-id (appendix D).
     if ((update.flags & Update::router_id_flag) != 0 && tlv_.ignored != Ignored::unknown_ae) {
-      state_.router_id() = router_id_within(*update.prefix);
+      state_.router_id() = detail::router_id_within(*update.prefix);
     }
     update.router_id = state_.router_id();
     update.next_hop = state_.next_hop(update.ae == Ae::ipv4 ? Family::ipv4 : Family::ipv6);

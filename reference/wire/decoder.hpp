@@ -59,7 +59,7 @@ class Decoder {
   HeaderDefect defect_ = HeaderDefect::none;
   std::size_t position_ = 0;
   std::size_t body_end_ = 0;
-  ParserState state_;
+  detail::ParserState state_;
   Tlv tlv_;
 };
 

@@ -102,7 +102,7 @@ bool Encoder::add(const Update& update) {
 
   // A retraction uses neither a router-id nor a next hop (section 4.6.9).
   const bool new_router_id = !update.is_retraction() && update.router_id != state_.router_id();
-  const bool implied = new_router_id && router_id_within(prefix) == update.router_id;
+  const bool implied = new_router_id && detail::router_id_within(prefix) == update.router_id;
   const bool new_next_hop = !update.is_retraction() && update.next_hop != state_.next_hop(prefix.family());
   const ByteView next_hop = new_next_hop ? address_field(*update.next_hop) : ByteView{};
 

@@ -39,7 +39,7 @@ class Encoder {
   Bytes buffer_;
   std::size_t size_ = packet_header_size;
   std::size_t timestamp_offset_ = 0;
-  ParserState state_;
+  detail::ParserState state_;
 };
 
 }  // namespace babel

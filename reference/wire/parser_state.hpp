@@ -5,7 +5,8 @@
 
 #include "reference/wire/tlv.hpp"
 
-namespace babel {
+// Installed only because the decoder and the encoder hold one. It is no part of the interface.
+namespace babel::detail {
 
 // RFC 8966 section 4.5. The encoder keeps one too, to know what the receiver will remember.
 class ParserState {
@@ -29,4 +30,4 @@ inline RouterId router_id_within(const Prefix& prefix) {
   return {load<std::uint64_t>(prefix.address.octets, 8)};
 }
 
-}  // namespace babel
+}  // namespace babel::detail

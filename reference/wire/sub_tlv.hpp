@@ -7,7 +7,7 @@
 namespace babel {
 
 // TLVs and sub-TLVs are framed alike (RFC 8966 sections 4.3 and 4.4). This is the size of the one that
-// starts `bytes`, header included. It exceeds bytes.size() if that one is cut short.
+// starts the non-empty `bytes`, header included. It exceeds bytes.size() if that one is cut short.
 constexpr std::size_t framed_size(ByteView bytes) {
   if (bytes[0] == 0) return 1;
   return bytes.size() < 2 ? 2 : std::size_t{2} + bytes[1];

@@ -8,6 +8,8 @@ struct TlvNames {
   std::string_view key;
 };
 
+constexpr TlvNames unknown{"Unknown", "unknown"};
+
 constexpr TlvNames names_of(TlvType type) {
   switch (type) {
     case TlvType::pad1: return {"Pad1", "pad1"};
@@ -26,10 +28,12 @@ constexpr TlvNames names_of(TlvType type) {
     case TlvType::challenge_request: return {"Challenge Request", "challenge_request"};
     case TlvType::challenge_reply: return {"Challenge Reply", "challenge_reply"};
   }
-  return {"Unknown", "unknown"};
+  return unknown;
 }
 
 }  // namespace
+
+bool is_known(TlvType type) { return names_of(type).key != unknown.key; }
 
 std::string_view to_string(TlvType type) { return names_of(type).name; }
 

@@ -196,6 +196,7 @@ struct Tlv {
   }
 };
 
+bool is_known(TlvType type);
 // The RFC's name, such as "Seqno Request", or "Unknown".
 std::string_view to_string(TlvType type);
 // The same in lower case with underscores, such as "seqno_request".

@@ -4,7 +4,9 @@
 #include <sys/wait.h>
 
 #include <cstdlib>
+#include <sstream>
 #include <string>
+#include <vector>
 
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -15,6 +17,13 @@ struct Ran {
   int status = 0;
   std::string out;
   std::string err;
+
+  std::vector<std::string> lines() const {
+    std::vector<std::string> all;
+    std::istringstream stream(out);
+    for (std::string line; std::getline(stream, line);) all.push_back(line);
+    return all;
+  }
 };
 
 // Runs shell commands in a folder of its own, with the built programs first on the PATH and the checkout

@@ -30,12 +30,12 @@ TEST(Suite, EveryCaseHasAnIdOfItsOwnAndCoversKnownRequirements) {
 }
 
 // Users' baselines and scripts name them.
-TEST(Suite, NoReleasedIdIsGone) {
+TEST(Suite, KeepsEveryReleasedId) {
   std::istringstream released(read_file(SOURCE_DIR "/conformance/certify/tests/released-ids.txt", 1 << 20));
   const std::vector<std::string> present = suite_ids();
-  int count = 0;
-  for (std::string id; released >> id; ++count) EXPECT_EQ(std::ranges::count(present, id), 1) << id;
-  EXPECT_GT(count, 0);
+  std::set<std::string> unlisted(present.begin(), present.end());
+  for (std::string id; released >> id;) EXPECT_EQ(unlisted.erase(id), 1) << id << " is gone";
+  for (const std::string& id : unlisted) ADD_FAILURE() << "add " << id << " to released-ids.txt";
 }
 
 TEST(Suite, ShardsShareOutEveryCaseOnce) {

@@ -6,6 +6,7 @@
 
 #include "conformance/lab/lab.hpp"
 #include "conformance/lab/output.hpp"
+#include "support/tests/shell.hpp"
 
 namespace babelspec::lab {
 namespace {
@@ -51,6 +52,12 @@ TEST(ScenarioFile, TheStoredSampleRunsAndIsReported) {
   EXPECT_EQ(run["checks"][3]["route"]["prefix"], "2001:db8:2::/48");
   EXPECT_NEAR(run["links"][0]["measured_rtt_us"].back()[1].get<double>(), 70'000, 100);
   EXPECT_EQ(run["links"][2]["injected_rtt_us"].back()[1], 200'000);  // The flow fills the buffer.
+
+  const test::Shell shell;
+  shell.write("lab.json", json.dump());
+  const test::Ran kept = shell(
+      R"("$SOURCE/support/tests/keeps-fields.sh" "$SOURCE/conformance/lab/tests/lab-schema-1.json" lab.json)");
+  EXPECT_EQ(kept.status, 0) << kept.err;
 
   const std::string page = html_report(lab);
   EXPECT_THAT(page, HasSubstr("A &lt;b&gt;triangle"));

@@ -3,17 +3,15 @@
 // The recordings of pcaps/, taken apart and put together in other ways, and the programs that read them.
 
 #include <gmock/gmock.h>
-#include <sys/wait.h>
 
 #include <set>
-#include <sstream>
 
 #include "conformance/capture/build_frame.hpp"
 #include "conformance/capture/pcapng_writer.hpp"
 #include "conformance/replay/analysis.hpp"
 #include "support/files.hpp"
 #include "support/format.hpp"
-#include "support/text.hpp"
+#include "support/tests/shell.hpp"
 
 namespace babelspec::replay::test {
 
@@ -125,36 +123,12 @@ struct Analysed {
   std::vector<std::pair<monitor::LinkId, babel::Duration>> rtts;
 };
 
-struct Ran {
-  int status = 0;
-  std::string out;
-  std::string err;
+using babelspec::test::Ran;
 
-  std::vector<std::string> lines() const {
-    std::vector<std::string> all;
-    std::istringstream stream(out);
-    for (std::string line; std::getline(stream, line);) all.push_back(line);
-    return all;
-  }
-};
-
-// Runs shell commands in a folder of its own, where `replay` is the subcommand and $PCAPS the recordings.
-class Shell {
- public:
-  Ran operator()(const std::string& command) const {
-    const std::string script = fmt::format(
-        "cd {} && export PCAPS={} && replay() {{ {} replay \"$@\"; }} && {{ {}\n}} >.out 2>.err </dev/null",
-        shell_word(folder_.path().string()), shell_word(SOURCE_DIR "/pcaps"),
-        shell_word(BINARY_DIR "/babelspec"), command);
-    const int status = std::system(script.c_str());
-    return {WEXITSTATUS(status), read(".out"), read(".err")};
-  }
-  void write(const std::string& name, std::string_view content) const { write_file(folder_ / name, content); }
-  std::string read(const std::string& name) const { return read_file(folder_ / name, 64 << 20); }
-  bool has(const std::string& program) const { return (*this)("command -v " + program).status == 0; }
-
- private:
-  TemporaryFolder folder_;
+// `replay` is the subcommand, and $PCAPS the recordings.
+struct Shell : babelspec::test::Shell {
+  Shell()
+      : babelspec::test::Shell(R"(export PCAPS="$SOURCE/pcaps" && replay() { babelspec replay "$@"; })") {}
 };
 
 }  // namespace babelspec::replay::test

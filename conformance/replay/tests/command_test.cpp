@@ -47,15 +47,18 @@ TEST_F(Command, DecodesEveryTlvAndSaysWhyOneIsIgnored) {
 // The sample is what schema 1 and the CSV looked like when they were published.
 TEST_F(Command, KeepsItsStoredFormats) {
   if (!shell.has("jq")) GTEST_SKIP() << "jq is not installed";
-  const std::string samples = shell_word(SOURCE_DIR "/conformance/replay/tests");
-  const Ran ran = shell(
-      "replay $PCAPS/frr.pcap --json --rtt-csv rtt.csv >now.json; head -n 1 rtt.csv;"
-      "jq -c --slurpfile old " +
-      samples +
-      "/schema1.json "
-      "'def shape: [paths as $p | [$p[] | strings] + [getpath($p) | type]]; [.schema, ($old[0] | shape) - "
-      "shape]' now.json");
-  EXPECT_THAT(ran.lines(), testing::ElementsAre("frame,time,from,to,rtt_us,hold_us,link", "[1,[]]"));
+  const std::pair<std::string, std::string> samples[] = {
+      {"schema-1.json", "$PCAPS/frr.pcap"},
+      {"schema-1-as.json",
+       "$PCAPS/diamond.pcap --as fe80::d462:4cff:fedf:b109 --as fe80::2446:3eff:fe3f:fc29"}};
+  for (const auto& [sample, arguments] : samples) {
+    const Ran ran = shell(fmt::format(
+        R"(replay {} --json >now.json; cd "$SOURCE" && support/tests/keeps-fields.sh conformance/replay/tests/{} "$OLDPWD/now.json")",
+        arguments, sample));
+    EXPECT_EQ(ran.status, 0) << sample << ": " << ran.err;
+  }
+  EXPECT_EQ(shell("replay $PCAPS/frr.pcap --rtt-csv - | head -n 1").out,
+            "frame,time,from,to,rtt_us,hold_us,link\n");
 }
 
 TEST_F(Command, WritesOneCsvRowForEachSample) {

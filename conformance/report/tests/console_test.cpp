@@ -10,6 +10,7 @@
 #include "conformance/report/tests/samples.hpp"
 #include "support/descriptor.hpp"
 #include "support/files.hpp"
+#include "support/terminal.hpp"
 
 namespace babelspec::report {
 namespace {

@@ -1,14 +1,11 @@
 #include "conformance/report/merge.hpp"
 
 #include <gmock/gmock.h>
-#include <sys/wait.h>
 
-#include <cstdlib>
 #include <set>
 
 #include "conformance/report/tests/samples.hpp"
-#include "support/files.hpp"
-#include "support/text.hpp"
+#include "support/tests/shell.hpp"
 
 namespace babelspec::report {
 namespace {
@@ -30,17 +27,15 @@ class MergeCommand : public testing::Test {
   int run(const std::string& arguments) {
     write_folder(folder / "a", {&first, 1}, {});
     write_folder(folder / "b", {&second, 1}, {});
-    const std::string command =
-        fmt::format("cd {} && {} merge {} >output 2>&1", shell_word(folder.path().string()),
-                    shell_word(BINARY_DIR "/babelspec"), arguments);
-    const int status = std::system(command.c_str());
-    output = read_file(folder / "output", 1 << 20);
-    return WEXITSTATUS(status);
+    const test::Ran ran = shell("babelspec merge " + arguments + " 2>&1");
+    output = ran.out;
+    return ran.status;
   }
 
   Report merged() const { return read_folder(folder / "out").at(0).report; }
 
-  TemporaryFolder folder;
+  test::Shell shell;
+  const std::filesystem::path& folder = shell.path();
   Report first = sample_report();
   Report second = sample_report();
   std::string output;

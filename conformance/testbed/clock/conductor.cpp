@@ -9,6 +9,7 @@
 #include "conformance/testbed/sandbox/installation.hpp"
 #include "conformance/testbed/speaker.hpp"
 #include "support/files.hpp"
+#include "support/seconds.hpp"
 
 namespace babelspec::testbed {
 namespace {
@@ -163,7 +164,7 @@ void Conductor::keep_vigil() {
   const Duration allowance = booted_ ? patience_ : 5 * patience_;
   if (present.cpu_time - vigil_->cpu_time > allowance) {
     throw TargetFailure("hung: it used {:.1f} s of CPU time without waiting for anything",
-                        std::chrono::duration<double>(allowance).count());
+                        seconds(allowance));
   }
   if (present.since - vigil_->since > 1min + 10 * allowance) {
     throw Error("the target did not come to rest; the machine may be overloaded");

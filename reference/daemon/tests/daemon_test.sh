@@ -2,6 +2,7 @@
 # Two daemons, a and b, in namespaces that end with this script. Usage: daemon_test.sh BABELREF
 set -euo pipefail
 babelref=$1
+source=$(cd "$(dirname "$0")/../../.." && pwd)
 isolate=(unshare --map-root-user --net --mount --pid --fork --kill-child --mount-proc)
 if [ $$ != 1 ]; then
   "${isolate[@]}" true || { echo "skipped: namespaces are not allowed here" && exit 77; }
@@ -85,6 +86,8 @@ eventually reports a 'any(.routes[]; .prefix == "2001:db8:b::/48" and .selected 
 shows() { grep -Eq "$1" <<<"$(at a "$babelref" status)"; }
 eventually shows '^fe80::b +wire .* ms$'
 eventually shows '^203.0.113.0/24 +198.51.100.2 +wire .* selected$'
+at a "$babelref" status --json >status.json
+now "$source/support/tests/keeps-fields.sh" "$source/reference/daemon/tests/status-schema-1.json" status.json
 
 echo "a second daemon is refused before it touches a route"
 refuses "another babelref is running" ip netns exec a "$babelref" wire
@@ -148,3 +151,8 @@ eventually has_route a "$via_b4"
 eventually has_route a "$via_b6"
 eventually reports a '.neighbours[0] | .address == "198.51.100.2" and .rtt_us != null'
 now reports a '.counters | .kernel_refusals == 0 and .send_failures == 0'
+
+echo "and over a point-to-point link"
+ip -n a -batch - <<<$'address add 10.0.0.1 peer 192.168.0.1 dev wire\naddress delete 198.51.100.1/24 dev wire'
+ip -n b -batch - <<<$'address add 192.168.0.1 peer 10.0.0.1 dev wire\naddress delete 198.51.100.2/24 dev wire'
+eventually has_route a '^203.0.113.0/24 via 192.168.0.1 '

@@ -31,7 +31,7 @@ Update pick_update() {
   if (pick(0, 9) == 9) return update;
   update.prefix = pick_prefix();
   update.metric = {pick_any<std::uint16_t>()};
-  const RouterId implied = router_id_within(*update.prefix);
+  const RouterId implied = detail::router_id_within(*update.prefix);
   update.router_id = implied.valid() && pick_flag() ? implied : RouterId{pick_octet(1, 3)};
   update.next_hop = pick_address(update.prefix->family());
   return update;

@@ -1,0 +1,24 @@
+#include "support/terminal.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+namespace babelspec {
+
+bool can_redraw(int descriptor) {
+  const char* terminal = std::getenv("TERM");
+  return ::isatty(descriptor) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+bool wants_colour(int descriptor) {
+  const char* no_colour = std::getenv("NO_COLOR");
+  return can_redraw(descriptor) && (no_colour == nullptr || *no_colour == '\0');
+}
+
+std::string painted(std::string_view style, std::string_view text) {
+  return fmt::format("\x1b[{}m{}\x1b[0m", style, text);
+}
+
+}  // namespace babelspec
