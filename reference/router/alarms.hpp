@@ -15,8 +15,8 @@ class Alarms {
   // The new slot's time is `never`.
   void add_slot();
 
-  Instant time(std::size_t slot) const { return levels_.front()[slot]; }
-  void prefetch(std::size_t slot) const { __builtin_prefetch(&levels_.front()[slot]); }
+  const Instant& time(std::size_t slot) const { return levels_.front()[slot]; }
+
   void set(std::size_t slot, Instant time);
 
   Instant earliest() const { return levels_.back().front(); }

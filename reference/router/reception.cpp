@@ -2,8 +2,6 @@
 
 #include <absl/container/inlined_vector.h>
 
-#include <ranges>
-
 #include "reference/router/hold_time.hpp"
 #include "reference/router/neighbour_acquisition.hpp"
 #include "reference/router/requests.hpp"
@@ -37,11 +35,9 @@ struct Dispatcher {
   // A run of Updates is gathered first, so that their entries can be fetched from memory together.
   absl::InlinedVector<Update, 64> updates;
 
-  void handle_updates() {
+  void flush_updates() {
     if (updates.empty()) return;
-    const auto prefix_of = [](const Update& update) { return update.prefix.value_or(Prefix{}); };
-    node.routes.prefetch(std::views::transform(updates, prefix_of));
-    for (const Update& update : updates) handle_update(node, neighbour, update);
+    handle_updates(node, neighbour, updates);
     updates.clear();
   }
 
@@ -69,8 +65,9 @@ struct Dispatcher {
 
   void operator()(const Ack& ack) const { handle_ack(node, neighbour, ack); }
   void operator()(const Update& update) {
+    if (update.prefix) node.routes.prefetch_index(*update.prefix);
     updates.push_back(update);
-    if (updates.size() == updates.capacity()) handle_updates();
+    if (updates.size() == updates.capacity()) flush_updates();
   }
   void operator()(const RouteRequest& request) const { handle_route_request(node, neighbour, request); }
   void operator()(const SeqnoRequest& request) const { handle_seqno_request(node, neighbour, request); }
@@ -93,13 +90,13 @@ void receive_packet(Node& node, Interface& interface, const Datagram& datagram, 
   Dispatcher dispatcher{node, *neighbour};
   while (const Tlv* tlv = decoder.next()) {
     if (tlv->ignored == Ignored::no) {
-      if (!is_part_of_updates(tlv->type)) dispatcher.handle_updates();
+      if (!is_part_of_updates(tlv->type)) dispatcher.flush_updates();
       std::visit(dispatcher, tlv->body);
     } else {
       ++node.counters.tlvs_ignored;
     }
   }
-  dispatcher.handle_updates();
+  dispatcher.flush_updates();
   if (dispatcher.transmit && interface.config.rtt.timestamps) {
     // An Origin from before a restart is by another clock, and may look recent by chance.
     if (dispatcher.echo && arrival - dispatcher.echo->origin > node.now - interface.up_since)

@@ -1,5 +1,7 @@
 #include "reference/router/route_acquisition.hpp"
 
+#include <absl/container/inlined_vector.h>
+
 #include "reference/router/filter.hpp"
 #include "reference/router/hold_time.hpp"
 #include "reference/router/requests.hpp"
@@ -46,8 +48,7 @@ bool only_refreshes(const Destination& destination, const Route& route, const Up
          route.next_hop == *update.next_hop && (route.selected || route.metric >= destination.choice.metric);
 }
 
-void acquire(Node& node, Neighbour& neighbour, const Update& update) {
-  Destination& destination = node.routes.find_or_add(*update.prefix);
+void acquire(Node& node, Destination& destination, Neighbour& neighbour, const Update& update) {
   Route* route = destination.route_via(neighbour);
   if (route != nullptr && only_refreshes(destination, *route, update)) {
     restart_expiry_timer(node, *route);
@@ -107,9 +108,7 @@ void run_timers_of(Node& node, Destination& destination) {
   conclude(node, destination);
 }
 
-}  // namespace
-
-void handle_update(Node& node, Neighbour& neighbour, const Update& update) {
+void handle_update(Node& node, Neighbour& neighbour, const Update& update, Destination* guess) {
   if (!update.prefix) {
     return node.routes.for_each_via(
         neighbour, [&](Destination& destination, Route&) { retract(node, destination, neighbour); });
@@ -118,9 +117,23 @@ void handle_update(Node& node, Neighbour& neighbour, const Update& update) {
   // advertised before.
   if (!update.is_retraction() && update.router_id != node.router_id &&
       filter_penalty(node.config.filters, neighbour.interface->id, *update.prefix).finite()) {
-    return acquire(node, neighbour, update);
+    return acquire(node, node.routes.find_or_add(*update.prefix, guess), neighbour, update);
   }
-  if (Destination* destination = node.routes.find(*update.prefix)) retract(node, *destination, neighbour);
+  if (Destination* destination = node.routes.find(*update.prefix, guess))
+    retract(node, *destination, neighbour);
+}
+
+}  // namespace
+
+void handle_updates(Node& node, Neighbour& neighbour, std::span<const Update> updates) {
+  absl::InlinedVector<Destination*, 64> guesses;
+  for (const Update& update : updates)
+    guesses.push_back(update.prefix ? node.routes.guess(*update.prefix) : nullptr);
+  constexpr std::size_t lead = 12;
+  for (std::size_t i = 0; i < updates.size() + lead; ++i) {
+    if (i < updates.size() && guesses[i] != nullptr) RouteTable::prefetch_entries(*guesses[i]);
+    if (i >= lead) handle_update(node, neighbour, updates[i - lead], guesses[i - lead]);
+  }
 }
 
 void set_local_route(Node& node, const Prefix& prefix, Metric metric) {

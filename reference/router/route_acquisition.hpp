@@ -6,7 +6,7 @@
 
 namespace babel {
 
-void handle_update(Node& node, Neighbour& neighbour, const Update& update);
+void handle_updates(Node& node, Neighbour& neighbour, std::span<const Update> updates);
 // Infinity stops originating the prefix.
 void set_local_route(Node& node, const Prefix& prefix, Metric metric);
 

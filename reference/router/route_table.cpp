@@ -2,19 +2,18 @@
 
 namespace babel {
 
-Destination* RouteTable::find(const Prefix& prefix) {
-  const auto found = index_.find(prefix);
-  return found == index_.end() ? nullptr : *found;
+Destination* RouteTable::search(const Prefix& prefix) {
+  const auto found = index_.find(Sought{Hash{prefix}, prefix, *this});
+  return found == index_.end() ? nullptr : &slot(found->slot);
 }
 
-Destination& RouteTable::find_or_add(const Prefix& prefix) {
-  if (Destination* found = find(prefix)) return *found;
+Destination& RouteTable::add(const Prefix& prefix) {
   const std::uint32_t index = take_free_slot();
   Destination& added = slot(index);
   added.slot = index;
   added.prefix = prefix;
   added.in_use = true;
-  index_.insert(&added);
+  index_.insert({Hash{prefix}, index});
   return added;
 }
 
@@ -32,7 +31,7 @@ std::uint32_t RouteTable::take_free_slot() {
 void RouteTable::erase_if_unused(Destination& destination) {
   if (!destination.routes.empty() || !destination.sources.empty()) return;
   if (destination.choice.reachable() || destination.held()) return;
-  index_.erase(destination.prefix);
+  index_.erase(Indexed{Hash{destination.prefix}, destination.slot});
   cancel_wake(destination);
   free_slots_.push_back(destination.slot);
   destination = {};

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
-#include <absl/container/inlined_vector.h>
 
 #include <memory>
 #include <vector>
@@ -10,6 +9,7 @@
 #include "reference/router/config.hpp"
 #include "reference/router/destination.hpp"
 #include "reference/router/neighbour.hpp"
+#include "reference/router/prefetch.hpp"
 
 namespace babel {
 
@@ -19,8 +19,14 @@ class RouteTable {
  public:
   explicit RouteTable(const Limits& limits) : limits_(limits) {}
 
-  Destination* find(const Prefix& prefix);
-  Destination& find_or_add(const Prefix& prefix);
+  // A right `guess` saves the search, and a wrong one does no harm.
+  Destination* find(const Prefix& prefix, Destination* guess = nullptr) {
+    return guess != nullptr && guess->prefix == prefix && guess->in_use ? guess : search(prefix);
+  }
+  Destination& find_or_add(const Prefix& prefix, Destination* guess = nullptr) {
+    Destination* found = find(prefix, guess);
+    return found != nullptr ? *found : add(prefix);
+  }
   // Forgets a destination of which nothing is left to remember.
   void erase_if_unused(Destination& destination);
 
@@ -78,58 +84,67 @@ class RouteTable {
   Instant deadline() const { return alarms_.earliest(); }
   Destination* next_due(Instant now);
 
-  // Hints that change nothing. A large table spends its time waiting for memory, and those waits overlap if
-  // the entries of a packet's worth of prefixes are asked for together.
-  template <typename Prefixes>
-  void prefetch(Prefixes prefixes) {
-    for (const Prefix& prefix : prefixes) index_.prefetch(prefix);
-    absl::InlinedVector<const Destination*, 64> likely;
-    for (const Prefix& prefix : prefixes) {
-      const auto found = index_.find(Guess{prefix});
-      if (found == index_.end()) continue;
-      __builtin_prefetch(&likely.emplace_back(*found)->prefix);
-      __builtin_prefetch(&likely.back()->hold_timer);
-    }
-    for (const Destination* destination : likely) {
-      alarms_.prefetch(destination->slot);
-      __builtin_prefetch(destination->sources.begin());
-      for (const Route& route : destination->routes) __builtin_prefetch(&route);
-    }
+  // A large table spends its time waiting for memory. Those waits overlap if what will be needed is asked
+  // for some updates ahead, in three steps that each depend on the one before.
+  void prefetch_index(const Prefix& prefix) const { index_.prefetch(Hash{prefix}); }
+  Destination* guess(const Prefix& prefix) {
+    const auto found = index_.find(Hash{prefix});
+    if (found == index_.end()) return nullptr;
+    prefetch_slot(found->slot);
+    prefetch(&alarms_.time(found->slot));
+    return &slot(found->slot);
   }
+  static void prefetch_entries(const Destination& destination) {
+    prefetch(destination.sources.begin());
+    for (const Route& route : destination.routes) prefetch(&route);
+  }
+  // The same for a dump, which needs no routes.
   void prefetch_after(std::size_t index) {
     constexpr std::size_t lead = 16;
-    if (index + 2 * lead < slots_) __builtin_prefetch(&slot(index + 2 * lead).sources);
-    if (index + lead < slots_) __builtin_prefetch(slot(index + lead).sources.begin());
+    if (index + 2 * lead < slots_) prefetch_slot(index + 2 * lead);
+    if (index + lead < slots_) prefetch(slot(index + lead).sources.begin());
   }
 
  private:
   static constexpr std::size_t block_size = 64;
   using Block = std::array<Destination, block_size>;
 
-  // Finds the first destination whose hash looks right, without waiting to read its prefix.
-  struct Guess {
-    const Prefix& prefix;
+  // The index holds hashes in place of prefixes, so it is small, and grows without reading the table.
+  struct Hash {
+    explicit Hash(const Prefix& prefix) : value(static_cast<std::uint32_t>(std::hash<Prefix>{}(prefix))) {}
+    std::uint32_t value;
   };
-
-  // The index holds bare pointers, and finds the key behind them.
-  struct ByPrefix {
+  struct Indexed : Hash {
+    std::uint32_t slot;
+  };
+  struct Sought : Hash {
+    const Prefix& prefix;
+    RouteTable& table;
+  };
+  struct ByHash {
     using is_transparent = void;
 
-    static Prefix key(const Prefix& prefix) { return prefix; }
-    static const Prefix& key(const Destination* destination) { return destination->prefix; }
-    static const Prefix& key(Guess guess) { return guess.prefix; }
-    std::size_t operator()(const auto& entry) const { return std::hash<Prefix>{}(key(entry)); }
-    bool operator()(const auto& a, const auto& b) const { return key(a) == key(b); }
-    bool operator()(const Destination* /*candidate*/, Guess /*guess*/) const { return true; }
+    std::size_t operator()(Hash hash) const { return hash.value * std::size_t{0x100000001}; }
+    bool operator()(Indexed a, Indexed b) const { return a.slot == b.slot; }
+    bool operator()(Indexed a, Hash b) const { return a.value == b.value; }
+    bool operator()(Indexed a, const Sought& b) const {
+      return a.value == b.value && b.table.slot(a.slot).prefix == b.prefix;
+    }
   };
 
+  void prefetch_slot(std::size_t index) {
+    prefetch(&slot(index).choice);
+    prefetch(&slot(index).hold_timer);
+  }
+  Destination* search(const Prefix& prefix);
+  Destination& add(const Prefix& prefix);
   std::uint32_t take_free_slot();
 
   Limits limits_;
   std::vector<std::unique_ptr<Block>> blocks_;
   std::size_t slots_ = 0;
   std::vector<std::uint32_t> free_slots_;
-  absl::flat_hash_set<Destination*, ByPrefix, ByPrefix> index_;
+  absl::flat_hash_set<Indexed, ByHash, ByHash> index_;
   EntryPool<Route> route_pool_;
   EntryPool<Source> source_pool_;
   Alarms alarms_;

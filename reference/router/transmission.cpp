@@ -1,5 +1,7 @@
 #include "reference/router/transmission.hpp"
 
+#include <absl/container/inlined_vector.h>
+
 #include <ranges>
 
 #include "reference/wire/encoder.hpp"
@@ -130,15 +132,25 @@ class PacketBuilder {
     return done;
   }
 
+  void prefetch_packet(const auto& prefixes) {
+    constexpr std::ptrdiff_t about_a_packet = 48;
+    const auto first = prefixes | std::views::take(about_a_packet);
+    for (const Prefix& prefix : first) node_.routes.prefetch_index(prefix);
+    absl::InlinedVector<const Destination*, about_a_packet> guesses;
+    for (const Prefix& prefix : first) guesses.push_back(node_.routes.guess(prefix));
+    for (const Destination* guess : guesses) {
+      if (guess != nullptr) prefetch(guess->sources.begin());
+    }
+  }
+
   bool add_updates() {
     const auto add = [&](const Prefix& prefix, UpdateReason reason) {
       return add_update(prefix, node_.routes.find(prefix), reason);
     };
-    constexpr std::ptrdiff_t about_a_packet = 48;
-    node_.routes.prefetch(std::views::keys(outbox_.updates) | std::views::take(about_a_packet));
+    prefetch_packet(std::views::keys(outbox_.updates));
     if (!drain(outbox_.updates, [&](const auto& entry) { return add(entry.first, entry.second); }))
       return false;
-    node_.routes.prefetch(outbox_.announcements | std::views::take(about_a_packet));
+    prefetch_packet(outbox_.announcements);
     return drain(outbox_.announcements,
                  [&](const Prefix& prefix) { return add(prefix, UpdateReason::announcement); });
   }
@@ -158,21 +170,22 @@ class PacketBuilder {
 
   // Section 3.7.
   bool add_update(const Prefix& prefix, Destination* destination, UpdateReason reason) {
-    Update update = retraction_of(node_, interface_, prefix);
-    if (destination == nullptr || !destination->choice.reachable()) return encoder_.add(update);
+    const auto retract = [&] { return encoder_.add(retraction_of(node_, interface_, prefix)); };
+    if (destination == nullptr || !destination->choice.reachable()) return retract();
 
     Choice& choice = destination->choice;
     const bool split_horizon =
         interface_.config.split_horizon && reason != UpdateReason::reply && choice.interface == interface_.id;
-    update.next_hop = address_in(prefix.family(), interface_.addresses);
-    if (split_horizon || !update.next_hop)
-      return reason == UpdateReason::announcement || encoder_.add(update);
+    const std::optional<Address>& next_hop = address_in(prefix.family(), interface_.addresses);
+    if (split_horizon || !next_hop) return reason == UpdateReason::announcement || retract();
 
     if (!choice.interface) choice.seqno = node_.seqno;
-    update.router_id = choice.router_id;
-    update.seqno = choice.seqno;
-    update.metric = choice.metric;
-    if (!encoder_.add(update)) return false;
+    update_.prefix = prefix;
+    update_.next_hop = *next_hop;
+    update_.router_id = choice.router_id;
+    update_.seqno = choice.seqno;
+    update_.metric = choice.metric;
+    if (!encoder_.add(update_)) return false;
     node_.routes.maintain_feasibility_distance(*destination, gc_time_);
     return true;
   }
@@ -182,6 +195,7 @@ class PacketBuilder {
   Neighbour* neighbour_;
   Outbox& outbox_;
   Encoder encoder_;
+  Update update_ = retraction_of(node_, interface_, std::nullopt);  // Filled in anew for each route.
   const Instant gc_time_ = node_.now + source_gc_time(node_, interface_);
 };
 

@@ -6,6 +6,19 @@
 #include <charconv>
 
 namespace babel {
+namespace {
+
+// By prefix length.
+constexpr auto masks = [] {
+  std::array<std::array<std::uint8_t, 16>, 129> all{};
+  for (std::size_t bit = 0; bit < 128; ++bit) {
+    all[bit + 1] = all[bit];
+    all[bit + 1][bit / 8] |= static_cast<std::uint8_t>(0x80 >> bit % 8);
+  }
+  return all;
+}();
+
+}  // namespace
 
 Address Address::from(Family family, ByteView bytes) {
   Address address{.family = family};
@@ -23,13 +36,11 @@ std::optional<Address> Address::parse(std::string_view text) {
   return address;
 }
 
-Prefix Prefix::of(Address address, unsigned plen) {
-  for (unsigned octet = 0; octet < address.octets.size(); octet += 8) {
-    const unsigned kept = std::clamp(plen, 8 * octet, 8 * octet + 64) - 8 * octet;
-    const std::uint64_t mask = kept == 0 ? 0 : ~std::uint64_t{0} << (64 - kept);
-    store(address.octets, octet, load<std::uint64_t>(address.octets, octet) & mask);
-  }
-  return {address, static_cast<std::uint8_t>(plen)};
+Prefix Prefix::of(const Address& address, unsigned plen) {
+  const auto& mask = masks[std::min(plen, 128U)];
+  Prefix prefix{address, static_cast<std::uint8_t>(plen)};
+  for (std::size_t i = 0; i < mask.size(); ++i) prefix.address.octets[i] &= mask[i];
+  return prefix;
 }
 
 std::optional<Prefix> Prefix::parse(std::string_view text) {

@@ -41,7 +41,7 @@ struct Prefix {
   std::uint8_t plen = 0;
 
   // Clears the bits beyond `plen`, which is at most the address's length.
-  static Prefix of(Address address, unsigned plen);
+  static Prefix of(const Address& address, unsigned plen);
   // "address/plen", or a bare address as a host route. Refuses stray bits beyond plen.
   static std::optional<Prefix> parse(std::string_view text);
 

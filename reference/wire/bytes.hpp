@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace babel {
@@ -15,19 +16,18 @@ using ByteView = std::span<const std::uint8_t>;
 // The caller has checked that the integer lies within `bytes`.
 template <typename Integer>
 constexpr Integer load(ByteView bytes, std::size_t offset) {
-  Integer value = 0;
-#pragma GCC unroll 8
-  for (std::size_t i = 0; i < sizeof(Integer); ++i) {
-    value = static_cast<Integer>(value << 8 | bytes[offset + i]);
-  }
-  return value;
+  const std::uint8_t* const first = bytes.subspan(offset, sizeof(Integer)).data();
+  return [first]<std::size_t... i>(std::index_sequence<i...>) {
+    return static_cast<Integer>(((static_cast<Integer>(first[i]) << 8 * (sizeof(Integer) - 1 - i)) | ...));
+  }(std::make_index_sequence<sizeof(Integer)>());
 }
 
 template <typename Integer>
 constexpr void store(std::span<std::uint8_t> bytes, std::size_t offset, Integer value) {
+  std::uint8_t* const first = bytes.subspan(offset, sizeof(Integer)).data();
 #pragma GCC unroll 8
   for (std::size_t i = 0; i < sizeof(Integer); ++i) {
-    bytes[offset + i] = static_cast<std::uint8_t>(value >> 8 * (sizeof(Integer) - 1 - i));
+    first[i] = static_cast<std::uint8_t>(value >> 8 * (sizeof(Integer) - 1 - i));
   }
 }
 

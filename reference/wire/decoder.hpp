@@ -47,7 +47,7 @@ class Decoder {
   void read_authentication(ByteView payload);
 
   std::optional<Address> read_address(Ae ae, ByteView field);
-  std::optional<Prefix> read_prefix(Ae ae, unsigned plen, unsigned omitted, ByteView field);
+  void read_prefix(std::optional<Prefix>& prefix, Ae ae, unsigned plen, unsigned omitted, ByteView field);
   void read_sub_tlvs();
   void read_timestamp(ByteView body);
   void read_source_prefix(ByteView body);

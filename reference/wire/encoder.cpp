@@ -1,6 +1,7 @@
 #include "reference/wire/encoder.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <type_traits>
 
 #include "reference/wire/sub_tlv.hpp"
@@ -20,9 +21,12 @@ ByteView address_field(const Address& address) {
 // which every parser reads alike.
 std::uint8_t omittable(const Prefix& prefix, const std::optional<Address>& default_prefix) {
   if (!default_prefix) return 0;
-  std::uint8_t count = 0;
-  while (count < prefix.plen / 8 && prefix.address.octets[count] == default_prefix->octets[count]) ++count;
-  return count;
+  const auto same_bits = [&](std::size_t offset) {
+    return std::countl_zero(load<std::uint64_t>(prefix.address.octets, offset) ^
+                            load<std::uint64_t>(default_prefix->octets, offset));
+  };
+  const int same = same_bits(0) < 64 ? same_bits(0) : 64 + same_bits(8);
+  return static_cast<std::uint8_t>(std::min<int>(same, prefix.plen) / 8);
 }
 
 }  // namespace
@@ -94,8 +98,9 @@ bool Encoder::add(const Ihu& ihu) {
   return true;
 }
 
-bool Encoder::add(const Update& update) {
-  const Prefix prefix = update.prefix.value_or(Prefix{});
+[[gnu::flatten]] bool Encoder::add(const Update& update) {
+  static constexpr Prefix wildcard;
+  const Prefix& prefix = update.prefix ? *update.prefix : wildcard;
   const Ae ae = update.prefix ? ae_of(prefix.family()) : Ae::wildcard;
   const std::uint8_t omitted = omittable(prefix, state_.default_prefix(ae));
   const ByteView carried = prefix.bytes().subspan(omitted);
