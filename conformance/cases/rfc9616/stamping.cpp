@@ -103,8 +103,10 @@ CASE(Stamper, "rfc9616/3.2/unscheduled-ihu-brings-hello",
 
 CASE(Stamper, "rfc9616/3.2/ihus-spanning-packets-each-bring-hello",
      "When IHUs fill several packets, each packet has a Hello", "9616-3.2-ihu-with-hello") {
+  // An IHU takes 26 octets. A third of these overflow a packet, in case the target deals them to three
+  // Hellos.
   std::vector<Neighbour*> crowd;
-  while (crowd.size() * 26 < 2 * bed.mtu(link0) && crowd.size() < 200) {  // 26 octets an IHU.
+  while (crowd.size() < 200) {
     Neighbour& member = *crowd.emplace_back(&bed.stranger(link0));
     member.habits.timestamps = true;
     member.greet(3);
