@@ -16,7 +16,8 @@ status=0
 ctest --test-dir build --parallel "${JOBS:-$(nproc)}" --output-on-failure --no-tests=error "$@" || status=$?
 
 # CTest counts a program as passed even if it skipped some of its tests, and gives no reason for a skip.
-awk '/^[0-9]+\/[0-9]+ Test: / { test = $3 }
-     /: Skipped$/ { getline; print "skipped in " test ": " $0; next }
-     sub(/^skipped: /, "") { print "skipped in " test ": " $0 }' build/Testing/Temporary/LastTest.log | uniq
+awk 'function note(why) { if (!said[test, why]++) print "skipped in " test ": " why }
+     /^[0-9]+\/[0-9]+ Test: / { test = $3 }
+     /: Skipped$/ { getline; note($0); next }
+     sub(/^skipped: /, "") { note($0) }' build/Testing/Temporary/LastTest.log
 exit $status
