@@ -1,21 +1,6 @@
 #include "conformance/cli/options.hpp"
 
-#include <fmt/core.h>
-
-#include <charconv>
-
 namespace babelspec::cli {
-
-CLI::Validator whole_number(std::uint64_t low, std::uint64_t high) {
-  const auto check = [=](std::string& text) {
-    std::uint64_t value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    const bool good =
-        error == std::errc{} && end == text.data() + text.size() && value >= low && value <= high;
-    return good ? "" : fmt::format("{} is not a whole number from {} to {}", text, low, high);
-  };
-  return {check, ""};
-}
 
 CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed) {
   constexpr std::uint64_t exact_in_json = std::uint64_t{1} << 53;

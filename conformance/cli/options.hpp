@@ -8,6 +8,7 @@
 #include <string>
 
 #include "conformance/testbed/network.hpp"
+#include "support/whole_number.hpp"
 
 namespace babelspec::cli {
 
@@ -18,12 +19,10 @@ CLI::Option* add_word(CLI::App& command, const char* name, Value& value, const c
   return command.add_option(name, value, help)->type_name(type)->check(given)->allow_extra_args(false);
 }
 
-CLI::Validator whole_number(std::uint64_t low, std::uint64_t high);
-
 template <typename Number>
 CLI::Option* add_number(CLI::App& command, const char* name, Number& value, std::uint64_t low,
                         std::uint64_t high, const char* help) {
-  return add_word(command, name, value, "N", help)->check(whole_number(low, high));
+  return add_word(command, name, value, "N", help)->transform(whole_number(low, high));
 }
 
 CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed);

@@ -10,12 +10,12 @@ namespace {
 
 void add_cost_options(CLI::App& replay, babel::RttConfig& rtt) {
   const auto add_bound = [&](const char* name, babel::Duration& bound, const char* help) {
-    const auto store = [&bound](double milliseconds) {
+    const auto store = [name, &bound](double milliseconds) {
+      const bool in_range = milliseconds >= 0 && milliseconds <= 180'000;  // Which NaN is not.
+      if (!in_range) throw CLI::ValidationError(name, "give a number of milliseconds from 0 to 180000");
       bound = babel::Duration(std::llround(milliseconds * 1000));
     };
-    replay.add_option_function<double>(name, store, help)
-        ->type_name("MS")
-        ->check(CLI::Range(0.0, 180000.0).description(""));
+    replay.add_option_function<double>(name, store, help)->type_name("MS");
   };
   add_bound("--rtt-min", rtt.rtt_min, "The RTT up to which a link has no penalty (default 10)");
   add_bound("--rtt-max", rtt.rtt_max, "The RTT from which it has the whole penalty (default 120)");

@@ -5,6 +5,7 @@
 #include "reference/daemon/log.hpp"
 #include "reference/daemon/settings.hpp"
 #include "reference/daemon/status_socket.hpp"
+#include "support/whole_number.hpp"
 
 namespace babelspec::daemon {
 namespace {
@@ -31,9 +32,11 @@ void declare(CLI::App& app, Flags& flags) {
                  "Eight octets, as in 02:00:00:00:00:00:00:01; random by default")
       ->type_name("ID");
   app.add_option("--transport", flags.transport, "Carry Babel over this on every interface")
-      ->check(CLI::IsMember({"ipv6", "ipv4"}));
+      ->type_name("ipv6|ipv4")
+      ->check(CLI::IsMember({"ipv6", "ipv4"}).description(""));
   app.add_option("--max-rtt-penalty", flags.max_rtt_penalty, "The cost added at rtt-max, on every interface")
-      ->check(CLI::Range(0, 0xfffe));
+      ->type_name("N")
+      ->transform(whole_number(0, 0xfffe));
   app.add_flag("--no-timestamps", flags.no_timestamps, "Turn the RTT extension off on every interface");
   app.add_flag("--check", flags.check, "Check the configuration and exit");
 }

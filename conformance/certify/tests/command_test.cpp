@@ -38,6 +38,11 @@ TEST_F(Command, KeepsCapturesOfPassesOnRequestAndDropsStaleOnes) {
   EXPECT_EQ(shell(run + " && test ! -e " + capture).status, 0);
 }
 
+TEST_F(Command, ALeadingZeroDoesNotMeanOctal) {
+  ASSERT_EQ(shell("babelspec certify --only rfc8966/4.6.1/ --seed 010 --jobs 08").status, 0);
+  EXPECT_EQ(report().seed, 10);
+}
+
 TEST_F(Command, ListsAndExplains) {
   EXPECT_EQ(shell("babelspec list --ids rfc8966/4.6.1/").out, "rfc8966/4.6.1/pad1-skipped\n");
   EXPECT_THAT(shell("babelspec explain rfc8966/4.6.1/pad1-skipped").out,

@@ -136,6 +136,7 @@ TEST_F(Command, RefusesWhatItCannotDoAndLeavesNothingBehind) {
            {"mine --rtt-csv /dev/full", "No space left"},
            {"mine --port 70000", "--port"},
            {"mine --rtt-min 200", "--rtt-min must be less"},
+           {"mine --rtt-min nan", "a number of milliseconds"},
            {"mine --as nobody", "not an IP address"},
            {"mine --as fe80::dead", "no such speaker"},
            {"mine --to nothing", "nothing"}}) {
