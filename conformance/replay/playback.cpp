@@ -74,6 +74,10 @@ class Player {
     const babel::RttConfig& rtt = analysis_.settings().rtt;
     testbed::Setup setup{.rtt = testbed::RttCurve{rtt.rtt_min, rtt.rtt_max, rtt.max_rtt_penalty.value}};
     if (!result_.interfaces.empty()) setup.transport = result_.interfaces.begin()->address.family;
+    // A router ignores routes that bear its own id, and captures from babelspec itself use these ids.
+    std::set<babel::RouterId> taken;
+    for (const Routes::Entry* entry : analysis_.routes().sorted()) taken.insert(entry->second.router_id);
+    while (taken.contains(setup.router_id())) ++setup.number;
     std::size_t mtu = 1500;
     for (const TapedPacket& packet : tape_.packets())
       mtu = std::clamp<std::size_t>(packet.payload.size() + 48, mtu, 0xffff);

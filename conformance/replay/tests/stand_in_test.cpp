@@ -86,6 +86,11 @@ TEST_P(To, TheTargetMeasuresTheRecordedRttAndChoosesAlike) {
 
 INSTANTIATE_TEST_SUITE_P(Targets, To, testing::Values("reference", "babeld"));
 
+TEST(ToATarget, ItsRouterIdIsNoneOfTheCaptures) {
+  const Ran ran = Shell()("replay $PCAPS/babeld.pcap --to reference --as fe80::4043:4fff:fef4:84f2");
+  EXPECT_THAT(ran.out, ContainsRegex("2001:db8:1::/48 +via fe80"));
+}
+
 // The reference, until it is sent its fifth packet.
 class Frail final : public testbed::ReferenceSpeaker {
  public:
