@@ -1,2 +1,10 @@
 add_executable(babelspec-growth EXCLUDE_FROM_ALL growth.cpp)
 target_link_libraries(babelspec-growth PRIVATE babelspec_analysis)
+
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
+  add_executable(babelspec-inner-loops EXCLUDE_FROM_ALL inner_loops.cpp)
+  target_compile_definitions(babelspec-inner-loops PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(babelspec-inner-loops PRIVATE babelspec_analysis benchmark::benchmark_main PkgConfig::pcap)
+endif()

@@ -2,8 +2,8 @@
 # Times tshark with the plugin beside tshark without it.
 # Usage: speed.sh [CAPTURE]   The capture, by default pcaps/babeld.pcap, is repeated to 260,000 packets.
 set -euo pipefail
-# shellcheck source=conformance/replay/bench/lib.sh
-. "$(dirname "$0")/../../conformance/replay/bench/lib.sh"
+# shellcheck source=scripts/bench.sh
+. "$(dirname "$0")/../../scripts/bench.sh"
 
 plugin=${WIRESHARK_PLUGIN_DIR:-$top/build/wireshark}
 repeat_capture "${1:-$top/pcaps/babeld.pcap}" 260000 "$work/usual.pcap"

@@ -2,8 +2,8 @@
 # Times babelspec replay beside tcpdump, and compares its memory on a file and on one ten times as long.
 # Usage: speed.sh [CAPTURE]   The capture, by default pcaps/babeld.pcap, is repeated to 260,000 packets.
 set -euo pipefail
-# shellcheck source=conformance/replay/bench/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=scripts/bench.sh
+. "$(dirname "$0")/../../../scripts/bench.sh"
 
 babelspec=${BABELSPEC:-$top/build/babelspec}
 hash tcpdump "$babelspec" 2>/dev/null || die "this needs tcpdump and $babelspec"

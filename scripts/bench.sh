@@ -1,8 +1,8 @@
 # shellcheck shell=bash
-# What the benchmarks of replay and of the plugin share.
+# What the benchmarks of whole programs share.
 
 # shellcheck disable=SC2034 # The callers read it.
-top=$(cd "$(dirname "${BASH_SOURCE[0]}")/../../.." && pwd)
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 runs=${RUNS:-5}
