@@ -44,8 +44,9 @@ foreach(program babelspec babelref)
   install(FILES ${generated}/completion.bash RENAME ${program}
           DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 endforeach()
-install(DIRECTORY docs/ reference/example DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES ${generated}/README.md ${generated}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN *.md EXCLUDE)
+install(DIRECTORY ${generated}/pages/ reference/example DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES ${generated}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 if(TARGET babelspec-plugin)
   # The same place under our prefix as Wireshark reads under its own.

@@ -15,11 +15,17 @@ list(REMOVE_ITEM target_names appliance)  # It is implied by --interfaces, and o
 list(JOIN target_names " " target_names)
 configure_file(completion.sh completion.bash @ONLY)
 
-# The README is the manual's index. Once installed, it lies beside the pages.
-file(READ ${PROJECT_SOURCE_DIR}/README.md readme)
-string(REPLACE "](docs/" "](" readme "${readme}")
-file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/README.md "${readme}")
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
+# Once installed, the README lies beside the other pages, and there is no checkout to link to.
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+file(REMOVE_RECURSE ${CMAKE_CURRENT_BINARY_DIR}/pages)
+foreach(page IN LISTS pages)
+  file(READ ${page} text)
+  string(REPLACE "](docs/" "](" text "${text}")
+  string(REGEX REPLACE "\\[([^][]*)\\]\\(\\.\\./[^)]*\\)" "\\1" text "${text}")
+  cmake_path(GET page FILENAME name)
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/pages/${name} "${text}")
+endforeach()
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
 file(READ ${PROJECT_SOURCE_DIR}/LICENSE licence)
 file(CONFIGURE OUTPUT copyright CONTENT "${licence}

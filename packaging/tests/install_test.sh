@@ -22,6 +22,10 @@ for program in babelspec babelref; do
   done < <(sed -En 's/^  (-.,)?(--[a-z-]+).*/\2/p' <<<"$help")
 done
 
+manual=$prefix/share/doc/babelspec
+links=$(grep -oh ']([^#)]\+' "$manual"/*.md | cut -c 3- | grep -v ://)
+for link in $links; do [ -e "$manual/$link" ] || fail "the installed manual links to $link, which is not there"; done
+
 unshare --map-root-user --mount --net true || skip "namespaces are not allowed here, so nothing installed was run"
 without_checkout() {
   # shellcheck disable=SC2016
