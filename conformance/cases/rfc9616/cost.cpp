@@ -131,6 +131,9 @@ CASE(Surveyor, "rfc9616/4.1/smoothing-constant-in-range",
 
 CASE(DefaultSurveyor, "rfc9616/4.1/default-smoothing", "By default the smoothing constant is 0.836",
      "9616-4.1-default-smoothing") {
+  const int floor = settle(low);
+  if (settle(along(0.05)) <= floor || settle(along(0.95)) >= settle(2s))
+    skip("the step would leave the ramp of the target's default cost curve");
   should(between("a smoothing constant", smoothing_of(step_response()),
                  recommended_smoothing - smoothing_slack(), recommended_smoothing + smoothing_slack()));
 }

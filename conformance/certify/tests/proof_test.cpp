@@ -56,6 +56,19 @@ TEST(Reference, PassesEveryCaseWhateverTheSeed) {
   }
 }
 
+// The corners of what a target file's [rtt] allows.
+TEST(Reference, PassesWhateverCurveItIsGiven) {
+  testbed::Target target = testbed::reference_target();
+  for (const testbed::RttCurve curve :
+       {testbed::RttCurve{2ms, 52ms, 64}, {2ms, 52ms, 10'000}, {2ms, 1s, 64}, {950ms, 1s, 10'000}}) {
+    target.rtt = curve;
+    for (const report::CaseResult& result : run_suite(target, 1, {"rfc8966"}).cases) {
+      EXPECT_EQ(result.verdict, Verdict::pass)
+          << curve.max / 1ms << " ms, " << curve.penalty << ": " << result.id << ": " << result.explanation();
+    }
+  }
+}
+
 TEST(LawfulVariants, FailNothing) {
   using Config = testbed::ReferenceConfig;
   const std::pair<const char*, Config> variants[] = {
