@@ -87,9 +87,11 @@ TargetFile read(const TomlTable& table) {
 }  // namespace
 
 std::set<Feature> TargetFile::features_in(const std::string& actual_version) const {
+  // An unknown version is taken to be old, since a feature that is wrongly assumed leads to false failures.
+  const char* known = actual_version == "unknown" ? "" : actual_version.c_str();
   std::set<Feature> features;
   for (const auto& [feature, since] : supports) {
-    if (::strverscmp(actual_version.c_str(), since.c_str()) >= 0) features.insert(feature);
+    if (::strverscmp(known, since.c_str()) >= 0) features.insert(feature);
   }
   if (!features.contains(Feature::rtt)) features.erase(Feature::rtt_defaults);
   return features;

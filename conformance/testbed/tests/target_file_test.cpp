@@ -23,6 +23,7 @@ void expect_the_sample(const TargetFile& file) {
   EXPECT_EQ(file.patience, 5s);
   EXPECT_EQ(file.features_in("2.14").size(), 9);
   EXPECT_FALSE(file.features_in("2.9").contains(Feature::rtt));
+  EXPECT_EQ(file.features_in("unknown"), file.features_in("2.9"));
 
   const Setup setup{.interfaces = {{.wireless = true}, {.timestamps = false, .unicast = true}},
                     .originated = {babel::test::net("2001:db8::/32"), babel::test::net("10.0.0.0/8")},
