@@ -104,6 +104,7 @@ class Performance {
       result.message = fmt::format("the target did not start: it {}", failure.what());
       return;
     }
+    run_.target_exited = dynamic_cast<const testbed::TargetExit*>(&failure) != nullptr;
     result.verdict = Verdict::fail;
     result.level = level_of_failure(entry_);
     result.expected = "the target to keep running";
@@ -169,7 +170,7 @@ CaseRun run_case(const Entry& entry, const testbed::Target& target, const RunSet
   if (settings.clock == testbed::ClockKind::virtual_time || !bad_news) return first;
 
   // On the real clock a busy machine can make a good target look late, so bad news has to repeat.
-  // What a single packet shows needs no second look.
+  // What a single packet shows needs no second look, and a crash is never forgiven.
   CaseRun second = Performance(entry, target, settings).give(watched);
   auto breaches = std::move(first.breaches);
   std::erase_if(breaches, [&](const auto& breach) {
@@ -177,7 +178,9 @@ CaseRun run_case(const Entry& entry, const testbed::Target& target, const RunSet
            !second.breaches.contains(breach.first);
   });
   const double seconds = first.result.protocol_seconds + second.result.protocol_seconds;
-  CaseRun kept = std::move(second.result.verdict < first.result.verdict ? second : first);
+  const bool second_counts =
+      !first.target_exited && (second.target_exited || second.result.verdict < first.result.verdict);
+  CaseRun kept = std::move(second_counts ? second : first);
   kept.result.protocol_seconds = seconds;
   kept.breaches = std::move(breaches);
   return kept;

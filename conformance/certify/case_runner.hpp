@@ -27,6 +27,7 @@ using RuleSet = std::bitset<monitor::rule_count>;
 
 struct CaseRun : Judgement {
   script::Notebook notebook;
+  bool target_exited = false;
   // What the monitor made of the same traffic.
   RuleSet exercised;
   std::map<monitor::Rule, Judgement> breaches;

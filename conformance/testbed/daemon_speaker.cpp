@@ -143,8 +143,8 @@ void DaemonSpeaker::check_alive() {
   const auto ending = machine_->sandbox.wait(0us);
   if (!ending) return;
   collect_frames();
-  throw TargetFailure("{}{}", to_string(*ending),
-                      ending->succeeded() ? " (a start script has to stay in the foreground)" : "");
+  throw TargetExit("{}{}", to_string(*ending),
+                   ending->succeeded() ? " (a start script has to stay in the foreground)" : "");
 }
 
 }  // namespace babelspec::testbed

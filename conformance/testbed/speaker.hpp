@@ -13,6 +13,11 @@ struct TargetFailure : Error {
   using Error::Error;
 };
 
+// Unlike the other failures, this cannot be an effect of a busy machine.
+struct TargetExit : TargetFailure {
+  using TargetFailure::TargetFailure;
+};
+
 // What a router would do with a packet.
 struct Forwarding {
   enum class Action : std::uint8_t { no_route, blocked, local, forwarded };
