@@ -43,4 +43,4 @@ babelspec_test(replay_test
   SOURCES tests/analysis_test.cpp tests/command_test.cpp tests/reader_test.cpp tests/stand_in_test.cpp
   LINK babelspec_replay
   DEPENDS babelspec)
-babelspec_test(replay_limits_test SOURCES tests/limits_test.cpp LINK babelspec_analysis)
+babelspec_test(replay_limits_test SOURCES tests/limits_test.cpp LINK babelspec_replay)

@@ -6,6 +6,7 @@
 
 #include "conformance/lab/lab.hpp"
 #include "conformance/lab/output.hpp"
+#include "support/tests/resource_cap.hpp"
 #include "support/tests/shell.hpp"
 
 namespace babelspec::lab {
@@ -83,6 +84,25 @@ TEST(ScenarioFile, MistakesAreRefusedWithTheirPlace) {
       {"expect = [{kind = 'reachability', via = 'a'}]", "expect.via: unknown key"},
       {"mesh = {nodes = 9, degree = 3, min-delay = '1ms', max-delay = '1ms'}", "mesh.degree"}};
   for (const auto& [text, message] : mistakes) EXPECT_THAT(refusal(text), HasSubstr(message));
+}
+
+TEST(ScenarioFile, ALabPastALimitIsRefused) {
+  const auto network = [](std::size_t nodes, std::size_t links) {
+    std::string text = "duration = '1s'\nnode = [";
+    for (std::size_t n = 0; n < nodes; ++n) text += fmt::format("{{name = 'n{}'}},\n", n);
+    text += "]\nlink = [";
+    for (std::size_t n = 0; n < links; ++n)
+      text += fmt::format("{{between = ['n{}', 'n{}']}},\n", n % 100, 100 + n / 100);
+    return text + "]";
+  };
+  const ResourceCap cap(64 << 20, 20s);
+  for (const std::pair<std::string, std::string>& each :
+       {std::pair<std::string, std::string>{network(max_nodes + 1, 1), "the limit is 4000 nodes"},
+        {network(300, max_links + 1), "the limit is 15000 links"},
+        {"duration = '721h'", "from 1s to 720h"}}) {
+    EXPECT_THAT([&] { read_scenario(TomlTable::parse("schema = 1\n" + each.first, "f"), "f", 1); },
+                testing::ThrowsMessage<Error>(HasSubstr(each.second)));
+  }
 }
 
 TEST(ScenarioFile, AMeshIsRegularAndFollowsItsSeed) {

@@ -41,6 +41,8 @@ class Flood final : public Input {
     }
     return frame;
   }
+  static babel::Bytes first_fragment(std::uint32_t n) { return padded(n, 1500); }
+  static babel::Bytes jumbo(std::uint32_t /*n*/) { return padded(0, 9000); }
   // Among 1,000 speakers.
   static babel::Bytes new_pair(std::uint32_t n) {
     const babel::Timestamp now{n * 1000};
@@ -65,6 +67,17 @@ class Flood final : public Input {
     babel::Address address = babel::link_local_prefix.address;
     babel::store(address.octets, 12, n + 1);
     return address;
+  }
+  // The first frame of a packet that holds 8,224 octets of PadN.
+  static babel::Bytes padded(std::uint32_t sender, std::size_t mtu) {
+    babel::Bytes packet{babel::packet_magic, babel::packet_version, 32, 32};
+    for (int count = 0; count < 32; ++count) {
+      packet.insert(packet.end(), {1, 255});
+      packet.resize(packet.size() + 255);
+    }
+    const babel::Datagram datagram{
+        .source = host(sender), .destination = multicast_group(babel::Family::ipv6), .payload = packet};
+    return capture::build_frames({}, {}, datagram, mtu, 1).front();
   }
   static babel::Bytes framed(std::uint32_t sender, const babel::Encoder& encoder) {
     return capture::build_frame({}, {},

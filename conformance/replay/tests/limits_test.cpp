@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "conformance/replay/playback.hpp"
 #include "conformance/replay/tests/flood.hpp"
 #include "support/tests/resource_cap.hpp"
 
@@ -51,6 +52,30 @@ TEST_F(ReplayLimit, Routes) {
       analyse(12'000, Flood::new_routes, 256, "200000 Updates left out, past the limit of 1000000 routes");
   const babel::Prefix first{{{0x20}}, 64};
   EXPECT_NE(analysis.routes().find({first, std::nullopt, analysis.speakers().begin()->first}), nullptr);
+}
+
+TEST_F(ReplayLimit, Reassembly) {
+  analyse(20'000, Flood::first_fragment, 16, "20000 Babel packets skipped for lack of a fragment");
+}
+
+void play_flood(std::uint32_t frames, Flood::MakeFrame make) {
+  const ResourceCap cap(Tape::max_bytes, std::chrono::seconds(60));
+  Flood flood(frames, make);
+  Reader reader(flood);
+  Analysis analysis(reader, {});
+  Tape tape({});
+  while (const monitor::Packet* packet = analysis.step()) tape.observe(analysis, *packet);
+  play(tape, analysis, testbed::reference_target(), testbed::ClockKind::virtual_time);
+}
+
+TEST(PlaybackLimit, Memory) {
+  EXPECT_THAT([] { play_flood(100'000, Flood::jumbo); },
+              testing::ThrowsMessage<Error>(testing::HasSubstr("holds 512 MiB")));
+}
+
+TEST(PlaybackLimit, Links) {
+  EXPECT_THAT([] { play_flood(65, Flood::new_link); },
+              testing::ThrowsMessage<Error>(testing::HasSubstr("64 links at most")));
 }
 
 }  // namespace

@@ -36,12 +36,15 @@ class FloodedRouter : public Rig {
   const Peer& hostile = add_peer(1);
   std::size_t acks_sent = 0;
   std::size_t seqno_requests_sent = 0;
+  std::size_t retractions_to_acknowledge = 0;
 
  private:
   void send(InterfaceId /*interface*/, const Datagram& datagram) override {
     for (const Tlv& tlv : decode(datagram.payload, datagram.source)) {
       seqno_requests_sent += tlv.type == TlvType::seqno_request ? 1 : 0;
       acks_sent += tlv.type == TlvType::ack ? 1 : 0;
+      retractions_to_acknowledge +=
+          tlv.type == TlvType::update && datagram.destination == honest.address ? 1 : 0;
       acknowledged_ |= tlv.type == TlvType::ack && datagram.destination == honest.address;
     }
   }
@@ -133,6 +136,16 @@ TEST(RouterLimit, QueuedUpdates) {
   rig.hear_many(rig.hostile, flood, [](std::size_t n) { return RouteRequest{.prefix = numbered_prefix(n)}; });
   EXPECT_EQ(rig.counters().replies_dropped, flood - (limit + 1));
   rig.expect_to_have_survived();
+}
+
+TEST(RouterLimit, AcknowledgedHolds) {
+  FloodedRouter rig({});
+  const auto update = [&](std::size_t n) { return rig.hostile.update(numbered_prefix(n)); };
+  rig.hear_tlvs(rig.honest, rig.honest.update(Prefix{}));  // A default route, which each hold hides.
+  rig.hear_many(rig.hostile, 5000, update);
+  rig.hear_tlvs(rig.hostile, Update{.metric = infinity});
+  rig.expect_to_have_survived();
+  EXPECT_EQ(rig.retractions_to_acknowledge, 1024);
 }
 
 // Were the whole table searched each time, this would take minutes.
