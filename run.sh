@@ -23,4 +23,4 @@ prepare() {
 }
 
 (prepare "$@")
-exec "$(dirname "$0")/build/babelspec" "$@"
+exec -a "$0" "$(dirname "$0")/build/babelspec" "$@"

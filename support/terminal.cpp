@@ -3,7 +3,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <cstdio>
 #include <cstdlib>
+
+#include "support/text.hpp"
 
 namespace babelspec {
 
@@ -16,6 +19,8 @@ bool wants_colour(int descriptor) {
   const char* no_colour = std::getenv("NO_COLOR");
   return can_redraw(descriptor) && (no_colour == nullptr || *no_colour == '\0');
 }
+
+void tell(std::string_view message) { std::fprintf(stderr, "babelspec: %s\n", printable(message).c_str()); }
 
 std::string painted(std::string_view style, std::string_view text) {
   return fmt::format("\x1b[{}m{}\x1b[0m", style, text);

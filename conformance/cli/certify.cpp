@@ -1,6 +1,7 @@
 #include <sched.h>
 #include <sys/resource.h>
 
+#include <cerrno>
 #include <charconv>
 #include <csignal>
 
@@ -12,6 +13,7 @@
 #include "conformance/report/progress.hpp"
 #include "conformance/testbed/clock_probe.hpp"
 #include "conformance/testbed/interruption.hpp"
+#include "support/files.hpp"
 #include "support/seconds.hpp"
 #include "support/terminal.hpp"
 #include "support/text.hpp"
@@ -58,14 +60,15 @@ unsigned workers_for(const CertifyOptions& options, const certify::Job& job) {
   return std::clamp(2 * CPU_COUNT(&cpus), 2, 32);
 }
 
+// It has a folder of its own, or pasting it would replace the whole run's reports.
 std::string rerun_command(const CertifyOptions& options, const std::string& target, ClockKind clock) {
-  std::string command = "babelspec certify " + shell_word(target);
+  std::string command = shell_word(program_invocation_name) + " certify " + shell_word(target);
   if (!options.binary.empty()) command += " --binary " + shell_word(options.binary);
   if (!options.interfaces.empty())
     command += " --interfaces " + shell_word(CLI::detail::join(options.interfaces));
   if (clock == ClockKind::real_time)
     command += fmt::format(" --clock real --max-minutes {}", options.max_minutes);
-  return command + fmt::format(" --seed {}", options.seed);
+  return command + fmt::format(" --seed {} --out out/rerun", options.seed);
 }
 
 class CertifyRun {
@@ -73,7 +76,9 @@ class CertifyRun {
   explicit CertifyRun(const CertifyOptions& options)
       : options_(options), plan_(certify::plan(options.selection)) {
     if (!options.baseline.empty()) baseline_ = report::Baseline::read(options.baseline, certify::suite_ids());
-    // A mistake in the file is better found before the run than after it.
+    if (options.write_baseline.empty()) return;
+    // A mistake in the file or its path is better found before the run than after it.
+    const Draft trial(options.write_baseline);
     if (std::filesystem::exists(options.write_baseline))
       report::Baseline::read(options.write_baseline, certify::suite_ids());
   }
@@ -93,6 +98,7 @@ class CertifyRun {
 
     for (std::size_t i = 0; i < targets.size() && !testbed::interrupted(); ++i) {
       certify_one(targets[i], reports_[i]);
+      save_if_possible();
       if (options_.write_baseline.empty()) show(reports_[i]);
     }
     if (!options_.write_baseline.empty()) {
@@ -144,16 +150,14 @@ class CertifyRun {
       result.interrupted = false;
       result.error = error.what();
     }
-    if (!result.error.empty()) fmt::print(stderr, "babelspec: {}\n", printable(result.error));
+    if (!result.error.empty()) tell(result.error);
   }
 
   certify::Job job_for(const testbed::Target& target, const std::string& argument) const {
     const ClockKind clock = testbed::choose_clock(target, options_.clock);
     if (clock == ClockKind::real_time && !options_.clock && !target.cabled) {
-      fmt::print(stderr,
-                 "babelspec: {} does not follow the virtual clock, so it runs on the real one, which is far "
-                 "slower\n",
-                 target.name);
+      tell(target.name +
+           " does not follow the virtual clock, so it runs on the real one, which is far slower");
     }
     certify::Job job{
         .target = target,
@@ -179,6 +183,13 @@ class CertifyRun {
   }
 
   void save() const { report::write_folder(options_.out, reports_, baseline_); }
+
+  void save_if_possible() const {
+    try {
+      save();
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the last save() says why, after the verdicts.
+    }
+  }
 
   const CertifyOptions& options_;
   const certify::Plan plan_;

@@ -61,7 +61,7 @@ Exit run_lab_command(LabArguments& arguments) {
   }
   options.on_clock_chosen = [end = scenario.end](testbed::ClockKind clock) {
     if (clock == testbed::ClockKind::virtual_time) return;
-    fmt::print(stderr, "On the real clock this takes {:g} s.\n", seconds(end));
+    tell(fmt::format("on the real clock this takes {:g} s", seconds(end)));
   };
   testbed::catch_interruptions();
   const lab::LabResult result = lab::run_lab(std::move(scenario), options);

@@ -3,7 +3,7 @@
 
 #include "conformance/cli/commands.hpp"
 #include "support/error.hpp"
-#include "support/text.hpp"
+#include "support/terminal.hpp"
 
 namespace babelspec::cli {
 namespace {
@@ -43,7 +43,7 @@ int main(int argc, char** argv) {
     if (std::ferror(stdout) != 0) throw Error("cannot write to standard output");
     return static_cast<int>(status);
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "babelspec: %s\n", printable(error.what()).c_str());
+    tell(error.what());
     return static_cast<int>(cli::Exit::incomplete);
   }
 }

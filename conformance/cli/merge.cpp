@@ -9,7 +9,6 @@
 #include "conformance/cli/options.hpp"
 #include "conformance/report/console.hpp"
 #include "support/terminal.hpp"
-#include "support/text.hpp"
 
 namespace babelspec::cli {
 namespace {
@@ -38,8 +37,7 @@ Exit run_merge(const MergeOptions& options) {
     std::ranges::move(report::read_folder(folder), std::back_inserter(inputs));
   }
   const report::Merged merged = report::merge(inputs);
-  for (const std::string& warning : merged.warnings)
-    fmt::print(stderr, "babelspec: {}\n", printable(warning));
+  for (const std::string& warning : merged.warnings) tell(warning);
 
   const auto ids = ids_of_whole_suite(merged.reports);
   report::Baseline baseline;

@@ -14,7 +14,7 @@
 #include "conformance/testbed/clock_probe.hpp"
 #include "conformance/testbed/interruption.hpp"
 #include "support/error.hpp"
-#include "support/text.hpp"
+#include "support/terminal.hpp"
 
 namespace babelspec::replay {
 namespace {
@@ -133,8 +133,7 @@ class Pass {
     using testbed::ClockKind;
     const ClockKind clock = choose_clock(*target_, request_.clock);
     if (clock == ClockKind::real_time) {
-      fmt::print(stderr, "babelspec: playing on the real clock, which takes {}\n",
-                 capture::in_seconds(analysis_->duration()));
+      tell("playing on the real clock, which takes " + capture::in_seconds(analysis_->duration()));
     }
     const Playback playback = play(*tape_, *analysis_, *target_, clock);
     target_failed_ = playback.failed();
@@ -146,7 +145,7 @@ class Pass {
   }
 
   void print(const std::vector<Note>& notes) const {
-    for (const Note& note : notes) fmt::print(stderr, "babelspec: {}\n", printable(name_ + ": " + note.text));
+    for (const Note& note : notes) tell(name_ + ": " + note.text);
   }
 
   const Request& request_;

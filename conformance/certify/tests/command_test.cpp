@@ -24,6 +24,13 @@ TEST_F(Command, ShardsMergeIntoTheWholeRun) {
   EXPECT_TRUE(std::ranges::is_permutation(report("merged").cases, report("whole").cases));
 }
 
+TEST_F(Command, AnEndlessReportIsNotMerged) {
+  const auto ran =
+      shell("mkdir a && ln -s /dev/zero a/report.json && ulimit -v 2000000 && babelspec merge a --out b");
+  EXPECT_EQ(ran.status, 2);
+  EXPECT_THAT(ran.err, HasSubstr("larger than the limit"));
+}
+
 TEST_F(Command, ARuleAloneIsJudgedOnEveryCase) {
   ASSERT_EQ(shell("babelspec certify --only rfc8966/4.6.4/sent-acks-unicast").status, 0);
   ASSERT_EQ(report().cases.size(), 1);
@@ -69,6 +76,7 @@ TEST_F(Command, BadArgumentsAreRefusedByName) {
       {"certify --interfaces nonesuch0,nonesuch1", "no interface \"nonesuch0\""},
       {"certify --baseline typo.toml", "typo.toml:"},
       {"certify --out /dev/null/out", "cannot write /dev/null/out"},
+      {"certify --write-baseline /dev/null/b.toml", "cannot write /dev/null/b.toml"},
       {"explain nothing", "neither a case nor a requirement"},
       {"list nothing", "no case's id starts with nothing"},
   };
@@ -77,6 +85,7 @@ TEST_F(Command, BadArgumentsAreRefusedByName) {
     EXPECT_EQ(ran.status, 2) << arguments;
     EXPECT_THAT(ran.err, HasSubstr(message)) << arguments;
   }
+  EXPECT_EQ(shell("ls out/reference").out, "") << "a run began before its mistake was found";
 }
 
 }  // namespace

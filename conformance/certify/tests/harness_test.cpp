@@ -80,6 +80,29 @@ TEST_F(Harness, ATargetThatMisbehavesOnAStimulusFailsThatCase) {
   }
 }
 
+// A case that does not pass on the real clock is run again.
+TEST_F(Harness, ACrashCountsEvenIfItDoesNotRepeat) {
+  shell.write("flaky", R"(#!/bin/sh
+[ "$1" = --version ] && exec babelref "$@"
+echo >> "$0.starts"
+[ $(wc -l < "$0.starts") = 2 ] || exec babelref "$@"
+babelref "$@" &
+sleep 1.5
+kill -SEGV $$
+)");
+  const auto ran =
+      run("sed -i \"s|babelref|$BUILD/&|\" flaky; chmod +x flaky; "
+          "babelspec certify babelref --binary ./flaky --clock real --only rfc8966/3.3/ack-request-answered");
+  EXPECT_EQ(ran.status, 1) << ran.err;
+  EXPECT_THAT(ran.out, HasSubstr("killed by signal 11"));
+}
+
+TEST_F(Harness, AFinishedTargetIsSavedBeforeTheNextStarts) {
+  shell.write("toy.toml", testbed::toy_target_file(R"(cp "$HERE/out/reference/report.json" "$HERE/kept")"));
+  run("mkdir kept; babelspec certify reference toy.toml --only " + provoking_case);
+  EXPECT_THAT(shell.read("kept/report.json"), HasSubstr(provoking_case));
+}
+
 TEST_F(Harness, CtrlCKeepsWhatWasFinished) {
   EXPECT_EQ(signal_a_run("INT").status, 2);
   EXPECT_GT(std::stoi(shell.read("before")), 3);
@@ -107,6 +130,12 @@ TEST_F(Harness, AClosedPipeCostsNoResult) {
   EXPECT_EQ(shell.read("status"), "2\n");
   EXPECT_THAT(ran.err, HasSubstr("cannot write to standard output"));
   EXPECT_TRUE(report().complete());
+}
+
+TEST_F(Harness, NorDoesOneOnStandardError) {
+  shell.write("toy.toml", testbed::toy_target_file("exit 7"));
+  run("{ sleep 0.2; babelspec certify toy.toml reference --only " + provoking_case + " 2>&1; } | true");
+  EXPECT_THAT(shell.read("out/reference/report.json"), HasSubstr(provoking_case));
 }
 
 TEST_F(Harness, AFullDiskIsNamedAndTheVerdictsAreStillPrinted) {

@@ -31,8 +31,8 @@ TEST_P(WholeSuite, FindsThePublishedFailuresAndNoOthers) {
       return result.monitor == monitor && result.verdict >= Verdict::warn;
     });
     ASSERT_NE(failure, whole.cases.end());
-    shell(failure->rerun + " --out again");
-    EXPECT_EQ(result_of(report("again"), failure->id).verdict, failure->verdict) << failure->rerun;
+    shell(failure->rerun);
+    EXPECT_EQ(result_of(report("out/rerun"), failure->id).verdict, failure->verdict) << failure->rerun;
   }
 }
 
