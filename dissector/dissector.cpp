@@ -16,7 +16,7 @@ void show_findings(const View& view, proto_tree* tree) {
     proto_item_set_generated(item);
     view.add_reason(item, rule.level == monitor::Level::must ? fields.failure : fields.warning, "Expected",
                     rule.title);
-    if (finding.frames.back() != view.pinfo->num)
+    if (finding.frames.back() != view.pinfo->num && !view.insight.renumbered)
       proto_item_append_text(item, " in frame %u", static_cast<unsigned>(finding.frames.back()));
   }
 }

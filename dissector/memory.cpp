@@ -39,6 +39,7 @@ class Memory {
     return std::uint64_t{pinfo->num} << 8 | pinfo->curr_layer_num;
   }
   monitor::Sighting sighting_of(packet_info* pinfo, babel::ByteView payload, std::size_t missing);
+  void forget_dropped_frame(const packet_info* pinfo);
 
   std::map<int, capture::LinkType> link_types_;
   std::map<LinkKey, monitor::LinkId> links_;
@@ -50,6 +51,9 @@ class Memory {
   std::deque<Remembered> packets_;
   std::vector<EchoLink> echoes_;
   std::map<std::uint64_t, std::vector<monitor::Finding>> findings_;
+  std::uint32_t last_number_ = 0;
+  std::int64_t last_offset_ = 0;
+  std::uint64_t dropped_frames_ = 0;
 };
 
 std::optional<Memory> memory;
@@ -87,7 +91,7 @@ monitor::Sighting Memory::sighting_of(packet_info* pinfo, babel::ByteView payloa
   const babel::Duration time =
       std::chrono::seconds(std::clamp<std::int64_t>(pinfo->abs_ts.secs, 0, std::int64_t{1} << 38)) +
       babel::Duration(pinfo->abs_ts.nsecs / 1000);
-  return {pinfo->num,
+  return {pinfo->num + dropped_frames_,
           babel::Instant(time),
           link,
           {source, address_of(pinfo->net_dst), port(pinfo->srcport), port(pinfo->destport),
@@ -95,11 +99,24 @@ monitor::Sighting Memory::sighting_of(packet_info* pinfo, babel::ByteView payloa
           missing};
 }
 
+// A frame that a read filter drops leaves its number to the next one.
+void Memory::forget_dropped_frame(const packet_info* pinfo) {
+  if (pinfo->num == last_number_ && pinfo->fd->file_off != last_offset_) {
+    ++dropped_frames_;
+    const std::uint64_t first_key = std::uint64_t{pinfo->num} << 8;
+    while (!packets_.empty() && packets_.back().key >= first_key) packets_.pop_back();
+    findings_.erase(findings_.lower_bound(first_key), findings_.end());
+  }
+  last_number_ = pinfo->num;
+  last_offset_ = pinfo->fd->file_off;
+}
+
 Insight Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing) {
+  forget_dropped_frame(pinfo);
   packet_.read(sighting_of(pinfo, payload, missing));
   if (!monitor::is_meant_as_babel(packet_.datagram, missing, babel::babel_port)) return {};
   monitor_.observe(packet_);
-  Insight insight{tracker_.observe(packet_)};
+  Insight insight{.readings = tracker_.observe(packet_), .renumbered = dropped_frames_ != 0};
   if (!monitor_.findings().empty()) insight.findings = findings_[key_of(pinfo)] = monitor_.take_findings();
   if (insight.readings.empty()) return insight;
 
@@ -116,7 +133,8 @@ Insight Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t m
 }
 
 Insight Memory::recall(const packet_info* pinfo) const {
-  Insight insight{.echoes = std::ranges::equal_range(echoes_, pinfo->num, {}, &EchoLink::hello)};
+  Insight insight{.echoes = std::ranges::equal_range(echoes_, pinfo->num, {}, &EchoLink::hello),
+                  .renumbered = dropped_frames_ != 0};
   const auto packet = std::ranges::lower_bound(packets_, key_of(pinfo), {}, &Remembered::key);
   if (packet != packets_.end() && packet->key == key_of(pinfo)) insight.readings = packet->readings;
   if (const auto found = findings_.find(key_of(pinfo)); found != findings_.end())

@@ -23,6 +23,7 @@ struct Insight {
   std::span<const monitor::Reading> readings;
   std::span<const monitor::Finding> findings;
   std::span<const EchoLink> echoes;  // Of its Hello, as far as the file has been read.
+  bool renumbered = false;           // A read filter has dropped frames, so the numbers above mean nothing.
 };
 
 void open_memory();

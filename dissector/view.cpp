@@ -46,7 +46,7 @@ void View::add_time(proto_tree* tree, int field, babel::ByteView bytes,
 }
 
 void View::add_frame(proto_tree* tree, int field, std::uint64_t frame) const {
-  if (frame != 0)
+  if (frame != 0 && !insight.renumbered)
     proto_item_set_generated(proto_tree_add_uint(tree, field, tvb, 0, 0, static_cast<guint32>(frame)));
 }
 

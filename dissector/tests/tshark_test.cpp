@@ -105,6 +105,15 @@ TEST_F(Tshark, AgreesWithReplayInOnePassAndInTwo) {
             shell(R"(replay file --decode | sed -En 's/^  (FAIL|WARN) ([^:]*).*/\2/p')").out);
 }
 
+TEST_F(Tshark, AReadFilterShowsWhatADisplayFilterDoes) {
+  write_recordings(true);
+  const std::string names = "frame.time_epoch babel.rtt babel.capture_rtt babel.hold_time babel.rule";
+  const std::string filter = "'ipv6.src in {fe80::1, fe80::69:4ff:fe1a:a4a1}'";
+  const Ran displayed = fields(names, "-Y " + filter);
+  EXPECT_THAT(displayed.out, HasSubstr(";0.22"));
+  EXPECT_EQ(fields(names, "-2 -R " + filter).out, displayed.out);
+}
+
 // sharkd visits frames in any order, as the window does.
 TEST_F(Tshark, AgreesWithItselfUnderRandomAccess) {
   if (!shell.has("sharkd")) GTEST_SKIP() << "sharkd is not installed";
