@@ -1,5 +1,5 @@
 babelspec_library(babelspec_monitor
-  SOURCES form.cpp hellos.cpp history.cpp ledger.cpp monitor.cpp observed_clock.cpp packet.cpp
+  SOURCES form.cpp hellos.cpp history.cpp ledger.cpp monitor.cpp hello_counters.cpp observed_clock.cpp packet.cpp
           promises.cpp rtt_tracker.cpp rules.cpp timestamps.cpp
   LINK babel_wire babelspec_support
   PRIVATE babelspec_capture)

@@ -9,6 +9,12 @@ constexpr babel::Duration most_jitter = std::chrono::seconds(2);
 
 }  // namespace
 
+ObservedClock::ObservedClock(const Stamp& first, const babel::Hello& hello) : last_(first), recent_{first} {
+  if (hello.unicast) return;
+  seqno_ = hello.seqno;
+  counters_.add(hello.seqno);
+}
+
 bool ObservedClock::add(const Stamp& stamp, const babel::Hello& hello) {
   using std::chrono::abs;
   const Stamp* twin = find(stamp.value);
@@ -20,8 +26,10 @@ bool ObservedClock::add(const Stamp& stamp, const babel::Hello& hello) {
   bool stepped = shift > threshold || elapsed < -most_jitter;
   if (shift < most_jitter) jitter_ += (std::min(shift, threshold) - jitter_) / 4;
   if (!hello.unicast) {
+    // Hellos that overtook one another would look like two counters.
+    if (stamp.value - last_.value > babel::Duration::zero()) counters_.add(hello.seqno);
     // Another counter means a restart, or another interface with the same address.
-    stepped |= seqno_ && (hello.seqno - *seqno_ < -1 || hello.seqno - *seqno_ > 256);
+    stepped |= !shared() && seqno_ && (hello.seqno - *seqno_ < -1 || hello.seqno - *seqno_ > 256);
     seqno_ = hello.seqno;
   }
   if (stepped) step_ = stamp;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "conformance/monitor/hello_counters.hpp"
 #include "reference/wire/tlv.hpp"
 
 namespace babelspec::monitor {
@@ -17,7 +18,7 @@ struct Stamp {
 // A speaker's clock, as its Hellos show it against the capture's.
 class ObservedClock {
  public:
-  explicit ObservedClock(const Stamp& first) : last_(first), recent_{first} {}
+  ObservedClock(const Stamp& first, const babel::Hello& hello);
 
   // Returns false, and changes nothing, for a second sighting of a recent Hello.
   bool add(const Stamp& stamp, const babel::Hello& hello);
@@ -31,6 +32,8 @@ class ObservedClock {
   const std::optional<Stamp>& step() const { return step_; }
   // The smallest step that would be noticed.
   babel::Duration resolution() const;
+  // Whether the Hellos come from several interfaces with one address.
+  bool shared() const { return counters_.several(); }
 
  private:
   static constexpr std::size_t max_recent = 32;
@@ -40,6 +43,7 @@ class ObservedClock {
   std::size_t added_ = 1;
   std::optional<Stamp> step_;
   std::optional<babel::Seqno> seqno_;
+  HelloCounters counters_;
   babel::Duration jitter_{};
 };
 

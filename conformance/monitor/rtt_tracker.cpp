@@ -57,7 +57,7 @@ std::span<const Reading> RttTracker::observe(const Packet& packet) {
   if (stamped != nullptr) {
     const Stamp stamp{packet.frame, packet.time, *stamped->timestamp};
     fresh = !sender->clock || sender->clock->add(stamp, *stamped);
-    if (!sender->clock) sender->clock.emplace(stamp);
+    if (!sender->clock) sender->clock.emplace(stamp, *stamped);
   }
   for (const babel::Tlv& tlv : packet.tlvs) {
     const auto* ihu = tlv.accepted<babel::Ihu>();
@@ -136,6 +136,9 @@ void RttTracker::read_echo(const Packet& packet, Party& sender, bool fresh, babe
   slot->second = seen;
 
   if (other == nullptr) return;
+  // The opposite echo may then be another link's.
+  reading.links_mixed = sender.clock && sender.clock->shared() && other->clock && other->clock->shared();
+  if (reading.links_mixed) return;
   const auto opposite = other->echoes.find(packet.datagram.source);
   if (opposite == other->echoes.end()) return;
   const Trust both = std::min(trust(seen, sender, *other, packet.time),

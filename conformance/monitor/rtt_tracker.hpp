@@ -38,6 +38,7 @@ struct Reading {
 
   std::optional<babel::Duration> rtt;  // Of the link, wherever the capture was taken.
   std::uint64_t paired_frame = 0;      // Of the IHU in the opposite direction, if there is an `rtt`.
+  bool links_mixed = false;  // The two are neighbours on several links, so earlier `rtt`s may be wrong.
 
   std::optional<babel::Duration> capture_rtt;  // From the capture point to the IHU's sender and back.
 };

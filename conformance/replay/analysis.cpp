@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "reference/router/rtt.hpp"
+#include "support/format.hpp"
 
 namespace babelspec::replay {
 namespace {
@@ -87,6 +88,10 @@ void Analysis::count(const monitor::Packet& packet, SpeakerSummary& speaker) {
 void Analysis::measure(const monitor::Packet& packet, const monitor::Reading& reading,
                        SpeakerSummary& speaker) {
   if (reading.capture_rtt) speaker.capture_rtt.add(*reading.capture_rtt);
+  if (reading.links_mixed) {
+    pairs_.erase(Pair::of(packet, reading));
+    mixed_pairs_.insert(Pair::of(packet, reading));
+  }
   if (!reading.rtt) return;
   PairSummary& pair = pairs_[Pair::of(packet, reading)];  // The tracker's limit bounds these.
   const double past = pair.rtt.count() == 0 ? 0 : settings_.rtt.smoothing;
@@ -120,6 +125,14 @@ bool Analysis::found_failure() const {
 
 std::vector<Note> Analysis::notes() const {
   std::vector<Note> notes = sieve_.notes();
+  if (!mixed_pairs_.empty()) {
+    notes.push_back(
+        {fmt::format(
+             "no RTT for {} of neighbours, such as {} and {}, who meet on several links that this "
+             "capture mixes; disregard their first samples, and keep links apart with mergecap -I none",
+             counted(mixed_pairs_.size(), "pair"), mixed_pairs_.begin()->a, mixed_pairs_.begin()->b),
+         true});
+  }
   const auto past_limit = [&](std::uint64_t count, std::string_view noun, std::size_t limit,
                               std::string_view of) {
     if (count == 0) return;

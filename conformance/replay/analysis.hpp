@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 
 #include "conformance/monitor/monitor.hpp"
 #include "conformance/monitor/rtt_tracker.hpp"
@@ -112,6 +113,7 @@ class Analysis {
   std::array<std::uint64_t, 256> tlvs_{};
   std::map<monitor::Speaker, SpeakerSummary> speakers_;
   std::map<Pair, PairSummary> pairs_;
+  std::set<Pair> mixed_pairs_;
   FindingBook book_;
   std::span<const monitor::Reading> readings_;
   std::vector<monitor::Finding> new_findings_;

@@ -170,7 +170,8 @@ Table rtt_table(const Analysis& analysis) {
                     static_cast<double>(config.rtt_min.count()) / 1000, config.max_rtt_penalty,
                     static_cast<double>(config.rtt_max.count()) / 1000);
   } else {
-    table.remark = timestamps ? "No sample: one takes a timestamped IHU in each direction."
+    table.remark = timestamps ? "No sample: one takes a timestamped IHU in each direction, by steady clocks, "
+                                "on a link of its own."
                               : "No sample: nobody sends timestamps.";
   }
   return table;

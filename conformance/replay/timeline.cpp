@@ -97,6 +97,7 @@ void Timeline::count_traffic(double time, const monitor::Packet& packet) {
 std::vector<html::Plot> Timeline::rtt_plots(const Analysis& analysis) const {
   std::vector<html::Plot> plots;
   for (const auto& [pair, series] : pairs_) {
+    if (!analysis.pairs().contains(pair)) continue;  // Its samples were withdrawn.
     const std::string name = fmt::format("{}, {} and {}", analysis.link_name(pair.link), pair.a, pair.b);
     plots.push_back(
         {"RTT: " + name,

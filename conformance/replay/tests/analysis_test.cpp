@@ -41,6 +41,42 @@ TEST(Analysis, KeepsLinksApartByInterfaceAndVlan) {
   EXPECT_EQ(three.rtts.size(), 3 * one.rtts.size());
 }
 
+// The diamond's links of 2 ms and 220 ms on one interface, with the addresses of one or both ends alike.
+Capture mixed_diamond(bool both_ends, std::size_t late) {
+  Capture capture = Capture::of(recording("diamond.pcap"));
+  capture.frames.erase(capture.frames.begin(), capture.frames.begin() + static_cast<std::ptrdiff_t>(late));
+  std::map<babel::Address, babel::Address> alike{
+      {ip("fe80::2446:3eff:fe3f:fc29"), ip("fe80::d462:4cff:fedf:b109")}};
+  if (both_ends) alike[ip("fe80::69:4ff:fe1a:a4a1")] = ip("fe80::40f9:8ff:fe32:f0a2");
+  for (KeptFrame& frame : capture.frames) {
+    frame.bytes.erase(frame.bytes.begin(),
+                      frame.bytes.begin() + 20);  // LINUX_SLL2, which names the interface.
+    for (const auto& [from, to] : alike) {
+      const auto suffix = std::span(from.octets).last(8);
+      while (const auto found = std::ranges::search(frame.bytes, suffix))
+        std::ranges::copy(std::span(to.octets).last(8), found.begin());
+    }
+  }
+  capture.interfaces = {{"mixed", capture::LinkType::raw_ip}};
+  return capture;
+}
+
+TEST(Analysis, MixedLinksKeepTheirRttsIfOneEndDiffers) {
+  const Analysed analysed(mixed_diamond(false, 0).pcapng());
+  ASSERT_EQ(analysed.analysis.pairs().size(), 2U);
+  for (const auto& [link, rtt] : analysed.rtts)
+    EXPECT_TRUE(rtt < 5ms || (rtt > 219ms && rtt < 225ms)) << rtt.count();
+  EXPECT_GT(analysed.rtts.size(), 20U);
+}
+
+TEST(Analysis, MixedLinksHaveNoRttIfBothEndsAreAlike) {
+  for (std::size_t late = 0; late <= 72; late += 12) {
+    const Analysed analysed(mixed_diamond(true, late).pcapng());
+    EXPECT_THAT(analysed.analysis.pairs(), testing::IsEmpty()) << late;
+    EXPECT_THAT(analysed.analysis.notes(), ElementsAre(a_note("mergecap -I none", true))) << late;
+  }
+}
+
 TEST(Analysis, OtherUsersOfThePortAreNotAccused) {
   const babel::Bytes dns = babel::test::hex("2a02 0100 0001 0000 0000 0000");
   const babel::Bytes hello = hex_packet("0406 0000 0001 0190");

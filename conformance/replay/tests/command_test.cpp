@@ -124,6 +124,14 @@ TEST_F(Command, CtrlCOnAPipeEndsWithTheResultsSoFar) {
   EXPECT_THAT(shell.read("page.html"), HasSubstr("Speakers"));
 }
 
+TEST_F(Command, ASlowReadShowsProgressOnATerminal) {
+  shell.write(
+      "slowly",
+      "f=$PCAPS/babeld.pcap; { head -c 3000 $f; sleep 2; tail -c +3001 $f; } | babelspec replay - >summary");
+  EXPECT_THAT(shell("TERM=xterm script -qec 'sh slowly' /dev/null").out,
+              testing::ContainsRegex("read 0 MB, [0-9]+ Babel packets"));
+}
+
 TEST_F(Command, RefusesWhatItCannotDoAndLeavesNothingBehind) {
   shell.write("mine", recording("babeld.pcap"));
   for (const auto& [arguments, words] : std::vector<std::pair<std::string, std::string>>{
