@@ -26,4 +26,4 @@ babelspec_embed(babelspec_lab babelspec::lab built_in_scenarios ${scenario_files
 babelspec_test(lab_test
   SOURCES tests/failure_test.cpp tests/scenario_file_test.cpp tests/scenarios_test.cpp
   LINK babelspec_lab nlohmann_json::nlohmann_json
-  DEPENDS babelref)
+  DEPENDS babelref babelspec)

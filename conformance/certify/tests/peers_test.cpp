@@ -50,5 +50,14 @@ TEST_F(Babelref, PassesTheWholeSuite) {
   EXPECT_EQ(report().count(Verdict::warn), 0) << ran.out;
 }
 
+TEST_F(Babelref, PassesOnTheRealClockToo) {
+  SKIP_IF(testbed::why_no_sandbox());
+  const auto ran = shell(
+      "babelspec certify babelref --clock real --only rfc8966/3.3/ack-request-answered --only "
+      "rfc8966/4.6.8/");
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  EXPECT_GT(report().count(Verdict::pass), 5);
+}
+
 }  // namespace
 }  // namespace babelspec::certify

@@ -7,6 +7,7 @@
 #include "conformance/lab/output.hpp"
 #include "conformance/lab/scenario_file.hpp"
 #include "conformance/testbed/tests/needs.hpp"
+#include "support/tests/shell.hpp"
 
 namespace babelspec::lab {
 namespace {
@@ -124,6 +125,16 @@ TEST(Failure, FalseTimestampsShowInTheRttAndToTheMonitor) {
   EXPECT_THAT(failures(lab, "rtt"), testing::ContainsRegex("link a-b shows 1[12]"));
   EXPECT_THAT(console_report(lab, false),
               testing::HasSubstr("a breaks rfc9616/3.2/claimed-hold-time-is-true"));
+}
+
+TEST(Failure, TheCommandExitsWithOneAndStillWritesItsFiles) {
+  const test::Shell shell;
+  EXPECT_EQ(shell("babelspec lab diamond --print > d.toml && babelspec lab d.toml --nodes reference").status,
+            0);
+  const test::Ran ran = shell("babelspec lab diamond --max-rtt-penalty 0 --out o");
+  EXPECT_EQ(ran.status, 1) << ran.err;
+  EXPECT_THAT(ran.out, testing::ContainsRegex("at [0-9.]+ s, a's route to d"));
+  EXPECT_EQ(shell("ls o").out, "hop-count.pcapng\nindex.html\nlab.json\nrtt.pcapng\n");
 }
 
 TEST(Failure, OnlyTheRealClockForgivesAFewLateSamples) {

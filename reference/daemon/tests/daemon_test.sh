@@ -89,6 +89,13 @@ eventually shows '^203.0.113.0/24 +198.51.100.2 +wire .* selected$'
 at a "$babelref" status --json >status.json
 now "$source/support/tests/keeps-fields.sh" "$source/reference/daemon/tests/status-schema-1.json" status.json
 
+echo "a packet's time in the socket is no part of the RTT"
+waits_unnoticed() {
+  kill -STOP "${pid[a]}" && sleep 1.5 && kill -CONT "${pid[a]}"
+  reports a '.neighbours[0].rtt_us | . != null and . < 50000'
+}
+eventually waits_unnoticed
+
 echo "a second daemon is refused before it touches a route"
 refuses "another babelref is running" ip netns exec a "$babelref" wire
 eventually has_route a "$via_b6"
