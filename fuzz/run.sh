@@ -37,13 +37,14 @@ plant_seeds() {
   done
 }
 
-# libFuzzer counts the time on the wall, so on a busy machine it is started again for the rest.
+# libFuzzer is started again for the rest of the time: it counts time on the wall, and after 10 minutes a fresh
+# process sheds the memory that Wireshark keeps.
 fuzz() {
   local target=$1 log=build/fuzz/$1.log used=0 runs=0 TIMEFORMAT='%0U %0S' user system
   mkdir -p "build/fuzz/$target" "fuzz/corpus/$target"
   while [ "$used" -lt "$seconds" ]; do
-    { time "build/sanitized/fuzz_$target" -max_total_time=$((seconds - used)) -max_len=4096 -timeout=60 \
-      -rss_limit_mb=2048 -print_final_stats=1 -artifact_prefix="build/fuzz/$target-" \
+    { time "build/sanitized/fuzz_$target" -max_total_time=$((seconds - used < 600 ? seconds - used : 600)) \
+      -max_len=4096 -timeout=60 -rss_limit_mb=2048 -print_final_stats=1 -artifact_prefix="build/fuzz/$target-" \
       "build/fuzz/$target" "fuzz/corpus/$target" >"$log" 2>&1; } 2>"$log.time" || {
       grep -v '^#[0-9]*\s[A-Za-z]' "$log" | tail -n 60 >&2
       say "$target: found a fault. Pass the input named above to build/sanitized/fuzz_$target to see it again."

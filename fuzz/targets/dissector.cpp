@@ -49,7 +49,7 @@ std::vector<Captured> babel_frames_in(babel::ByteView file) {
   return frames;
 }
 
-// Opening a file in Wireshark takes milliseconds, so many inputs share one.
+// Opening a file in Wireshark takes milliseconds and 12 MB that never come back, so many inputs share one.
 epan_t* session() {
   static epan_t* current = nullptr;
   static unsigned uses = 0;
@@ -64,7 +64,7 @@ epan_t* session() {
     epan_load_settings();
     disable_name_resolution();
   }
-  if (uses++ % 1000 == 0) {
+  if (uses++ % 20'000 == 0) {
     static constexpr nstime_t epoch{};
     static constexpr packet_provider_funcs provider{[](packet_provider_data*, guint32) { return &epoch; }};
     epan_free(current);
