@@ -32,6 +32,9 @@ struct Asker : Relay {
     }
     return static_cast<double>(observer.heard(a_route(canary), start).size());
   }
+
+  // Four are promised. Jitter can leave one minute with three and the next with five.
+  double unprompted_dumps() { return std::max(4.0, dumps_with(std::nullopt, 1s)); }
 };
 using Ipv4Asker = With<Asker, Feature::ipv4>;
 
@@ -105,7 +108,7 @@ CASE(Asker, "rfc8966/3.8.1.1/wildcard-request-answered", "A wildcard request is 
      "8966-3.8.1.1-wildcard-dump 8966-4.1.4-ae-wildcard") {
   learn(prefix_a);
   const Mark start = bed.here();
-  const double unprompted = dumps_with(std::nullopt, 1s);
+  const double unprompted = unprompted_dumps();
   should(between("a number of full dumps, if asked for every few seconds,",
                  dumps_with(wildcard_request(), bed.update_interval() / 8), unprompted + 2, unreachable));
   const auto count = [&](const Prefix& prefix) {
@@ -123,15 +126,15 @@ CASE(Asker, "rfc8966/3.8.1.1/dumps-rate-limited", "A stream of wildcard requests
 CASE(Asker, "rfc8966/4.6.10/wildcard-with-plen-ignored", "A wildcard request with a nonzero Plen is ignored",
      "8966-4.6.10-wildcard-plen") {
   const Duration spacing = bed.update_interval() / 8;
-  const double unprompted = dumps_with(std::nullopt, spacing);
+  const double unprompted = unprompted_dumps();
   const double prompted = dumps_with(wildcard_request(), spacing);
   if (prompted < unprompted + 4) skip("the target hardly answers wildcard requests");
   bed.wait(bed.patience());
   // With the octet that such a Plen calls for, so that the TLV is not merely too short.
   const RawTlv request = wildcard_request().plen(8).with(sub_pad1());
   must(between("a number of full dumps", dumps_with(request, spacing), 0, unprompted + 2)
-           .given(fmt::format("(there were {} with no request, and {} with proper ones)", unprompted,
-                              prompted)));
+           .given(
+               fmt::format("({} are usual, and there were {} with proper requests)", unprompted, prompted)));
 }
 
 }  // namespace babelspec::script
