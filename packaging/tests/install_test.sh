@@ -23,7 +23,7 @@ for program in babelspec babelref; do
 done
 
 manual=$prefix/share/doc/babelspec
-links=$(grep -oh ']([^#)]\+' "$manual"/*.md | cut -c 3- | grep -v ://)
+links=$(grep -ohP '(?<!\[)]\(\K[^#)]+' "$manual"/*.md | grep -v ://)
 for link in $links; do [ -e "$manual/$link" ] || fail "the installed manual links to $link, which is not there"; done
 
 unshare --map-root-user --mount --net true || skip "namespaces are not allowed here, so nothing installed was run"
