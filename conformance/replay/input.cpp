@@ -26,11 +26,15 @@ FileInput::FileInput(const std::string& path, std::function<void(std::uint64_t)>
 }
 
 babel::ByteView FileInput::next_chunk() {
-  // Unlike read(), poll() returns on Ctrl-C.
-  pollfd readable{file_.get(), POLLIN, 0};
+  // Unlike read(), poll() returns on Ctrl-C. The timeout is for one that comes just before the call.
+  const auto is_ready = [&] {
+    pollfd readable{file_.get(), POLLIN, 0};
+    const int ready = ::poll(&readable, 1, 200);
+    return ready > 0 || (ready < 0 && errno != EINTR);
+  };
   do {
     before_read_(position_);
-  } while (!size_ && ::poll(&readable, 1, -1) < 0 && errno == EINTR);
+  } while (!size_ && !is_ready());
   const ssize_t count = ::read(file_.get(), buffer_.data(), buffer_.size());
   position_ += checked(count, "read further");
   return babel::ByteView(buffer_).first(count);

@@ -174,5 +174,17 @@ TEST(Reader, DamageEndsInAnErrorOrAShorterCapture) {
   EXPECT_GT(complaints, 100U);
 }
 
+TEST(FileInput, AsksAgainWhetherToStopWhileAPipeIsSilent) {
+  std::array<int, 2> ends{};
+  ASSERT_EQ(::pipe(ends.data()), 0);
+  const Descriptor reading(ends[0]);
+  const Descriptor writing(ends[1]);
+  int asked = 0;
+  FileInput input(fmt::format("/dev/fd/{}", reading.get()), [&](std::uint64_t) {
+    if (++asked == 2) throw Error("stop");
+  });
+  EXPECT_THROW(input.next_chunk(), Error);
+}
+
 }  // namespace
 }  // namespace babelspec::replay::test
