@@ -7,6 +7,6 @@ cd "$(dirname "$0")/.."
 
 install_packages build bench
 configure_once
-configure # Google Benchmark may have just arrived.
+configure -DBABELSPEC_PROGRAMS=ON # Google Benchmark may have just arrived.
 build babelspec-inner-loops
 exec build/babelspec-inner-loops "$@"
