@@ -22,13 +22,13 @@ TEST(Console, ReadsLikeTheContentsPage) {
   EXPECT_EQ(console_report(sample_report(), {}, {.out = "out"}), R"(example 1.2 (virtual clock, seed 7)
 
 RFC 8966  The Babel Routing Protocol
-  4  Protocol Encoding                                            1 fail
+  4  On the wire                                                  1 fail
     FAIL  A packet from another port is ignored
-    4.2  Packet Format                                            1 pass
+    4.2  Header, body and trailer                                 1 pass
 
-RFC 9616  Delay-Based Metric Extension
-  3  RTT Sampling
-    3.2  Protocol Operation                                       1 skip
+RFC 9616  The RTT extension
+  3  Measuring the RTT
+    3.2  Stamping and echoing                                     1 skip
       skip  A timestamped IHU travels with a Hello (no timestamped IHU was sent)
 
 FAIL rfc8966/4/wrong-source-port                                  MUST, RFC 8966 section 4

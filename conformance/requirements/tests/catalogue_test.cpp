@@ -61,7 +61,7 @@ TEST(Section, SortsLikeAContentsPage) {
 }
 
 TEST(Section, IsReadFromIds) {
-  EXPECT_EQ(section_of("rfc9616/4.1/outlier")->title(), "Smoothing");
+  EXPECT_EQ(section_of("rfc9616/4.1/outlier")->title(), "Averaging samples");
   EXPECT_EQ(to_string(*section_of("8966-B-wired-cost")), "RFC 8966 appendix B");
   EXPECT_THAT(section_of("rfc8966/A.1/x")->lineage(),
               testing::ElementsAre(Section{8966, ""}, Section{8966, "A"}, Section{8966, "A.1"}));
