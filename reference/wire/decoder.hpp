@@ -23,6 +23,10 @@ enum class HeaderDefect : std::uint8_t { none, too_short, bad_magic, bad_version
 
 std::string_view to_string(HeaderDefect defect);
 
+namespace detail {
+class AdvertisementReader;
+}
+
 // Reads a packet in place, one TLV at a time: the body, then the trailer. Allocates nothing.
 class Decoder {
  public:
@@ -36,6 +40,8 @@ class Decoder {
   const Tlv* next();
 
  private:
+  friend class detail::AdvertisementReader;
+
   void read_body(ByteView payload);
   void read_hello(ByteView payload);
   void read_ihu(ByteView payload);

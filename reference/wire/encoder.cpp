@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <type_traits>
 
 #include "reference/wire/sub_tlv.hpp"
@@ -56,10 +57,14 @@ void Encoder::put(Fields... fields) {
   size_ = position;
 }
 
+void Encoder::claim(std::size_t size) {
+  store(buffer_, 2, static_cast<std::uint16_t>(size_ + size - packet_header_size));
+}
+
 bool Encoder::open(TlvType type, std::size_t length) {
   if (tlv_header_size + length > room()) return false;
+  claim(tlv_header_size + length);
   put(type, static_cast<std::uint8_t>(length));
-  store(buffer_, 2, static_cast<std::uint16_t>(size_ + length - packet_header_size));
   return true;
 }
 
@@ -109,31 +114,38 @@ bool Encoder::add(const Ihu& ihu) {
   const bool new_router_id = !update.is_retraction() && update.router_id != state_.router_id();
   const bool implied = new_router_id && detail::router_id_within(prefix) == update.router_id;
   const bool new_next_hop = !update.is_retraction() && update.next_hop != state_.next_hop(prefix.family());
-  const ByteView next_hop = new_next_hop ? address_field(*update.next_hop) : ByteView{};
 
   std::size_t needed = tlv_header_size + 10 + carried.size();
   if (new_router_id && !implied) needed += tlv_header_size + 10;
-  if (new_next_hop) needed += tlv_header_size + 2 + next_hop.size();
+  if (new_next_hop) needed += tlv_header_size + 2 + address_field(*update.next_hop).size();
   if (needed > room()) return false;
+  claim(needed);
 
   if (new_router_id) state_.router_id() = update.router_id;
-  if (new_router_id && !implied) {
-    open(TlvType::router_id, 10);
-    put(reserved16, update.router_id->value);
-  }
+  if (new_router_id && !implied)
+    put(TlvType::router_id, std::uint8_t{10}, reserved16, update.router_id->value);
   if (new_next_hop) {
+    const ByteView next_hop = address_field(*update.next_hop);
     state_.next_hop(prefix.family()) = update.next_hop;
-    open(TlvType::next_hop, 2 + next_hop.size());
-    put(ae_of(*update.next_hop), reserved8, next_hop);
+    put(TlvType::next_hop, static_cast<std::uint8_t>(2 + next_hop.size()), ae_of(*update.next_hop), reserved8,
+        next_hop);
   }
   std::uint8_t flags = implied ? Update::router_id_flag : 0;
   if (update.prefix) {
     flags |= Update::prefix_flag;
-    state_.default_prefix(ae) = prefix.address;
+    state_.default_prefix(ae).emplace(prefix.address);
   }
-  open(TlvType::update, 10 + carried.size());
-  put(ae, flags, prefix.plen, omitted, update.interval.centiseconds, update.seqno.value, update.metric.value,
-      carried);
+  // A copy of fixed size is faster. The omitted octets then land where the other fields are about to go.
+  constexpr std::size_t prefix_offset = tlv_header_size + 10;
+  const auto& octets = prefix.address.octets;
+  if (omitted <= prefix_offset && prefix_offset + octets.size() <= room()) {
+    std::memcpy(&buffer_[size_ + prefix_offset - omitted], octets.data(), octets.size());
+  } else {
+    std::ranges::copy(carried, std::span(buffer_).subspan(size_ + prefix_offset).begin());
+  }
+  put(TlvType::update, static_cast<std::uint8_t>(10 + carried.size()), ae, flags, prefix.plen, omitted,
+      update.interval.centiseconds, update.seqno.value, update.metric.value);
+  size_ += carried.size();
   return true;
 }
 

@@ -31,6 +31,8 @@ class Encoder {
   ByteView packet() const { return ByteView(buffer_).first(size_); }
 
  private:
+  // Counts the next `size` octets in the body length.
+  void claim(std::size_t size);
   // Starts a TLV if it fits. The put() calls that follow fill exactly `length` octets.
   bool open(TlvType type, std::size_t length);
   template <typename... Fields>
