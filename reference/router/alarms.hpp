@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/inlined_vector.h>
+
 #include <cstddef>
 #include <vector>
 
@@ -19,15 +21,16 @@ class Alarms {
 
   void set(std::size_t slot, Instant time);
 
-  Instant earliest() const { return levels_.back().front(); }
+  Instant earliest() const { return earliest_; }
   std::size_t earliest_slot() const;
 
  private:
   static constexpr std::size_t fan_out = 8;
 
+  Instant earliest_ = never;
   std::size_t slots_ = 0;
-  // The last level has one entry. The others are padded to whole groups.
-  std::vector<std::vector<Instant>> levels_{std::vector<Instant>(fan_out, never), {never}};
+  // Each is padded to whole groups, and the last has one group.
+  absl::InlinedVector<std::vector<Instant>, 4> levels_{std::vector<Instant>(fan_out, never)};
 };
 
 }  // namespace babel

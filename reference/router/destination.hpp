@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
+#include <array>
 
 #include "reference/router/entries.hpp"
 #include "reference/router/environment.hpp"
@@ -46,9 +46,12 @@ struct Choice {
   RouterId router_id;
   Seqno seqno;
   Metric metric = infinity;
-  std::optional<InterfaceId> interface;  // Absent if the node originates the prefix, or has no route.
+  InterfaceId interface = 0;  // Only if it is learnt.
+  bool learnt = false;        // Not if the node originates the prefix, or has no route.
 
   bool reachable() const { return metric.finite(); }
+  // Dumps ask this of every destination, so it has no branch.
+  bool learnt_on(InterfaceId id) const { return learnt & (interface == id); }
 };
 
 // The entries of both tables for one prefix. They are kept together because they are used together.
@@ -56,7 +59,8 @@ struct Choice {
 struct Destination {
   [[no_unique_address]] Choice choice;
   Prefix prefix;
-  bool in_use = false;  // Otherwise this slot of the table is free.
+  bool in_use = false;                 // Otherwise this slot of the table is free.
+  std::array<std::uint8_t, 4> tags{};  // Of the first routes' neighbours, or 0.
   [[no_unique_address]] Entries<Route> routes;
   std::uint32_t slot = 0;
   [[no_unique_address]] Entries<Source> sources;
@@ -66,15 +70,22 @@ struct Destination {
 
   bool held() const { return hold_timer != never; }
 
+  // Where the route through the neighbour with this tag probably is, found without reading any route.
+  Route* likely_route(std::uint8_t tag) {
+    const std::size_t position = int{tags[1] == tag} + 2 * int{tags[2] == tag} + 3 * int{tags[3] == tag};
+    return position < routes.size() ? routes.begin() + position : nullptr;
+  }
+
   Route* route_via(const Neighbour& neighbour) {
     const auto found = std::ranges::find(routes, &neighbour, &Route::neighbour);
     return found == routes.end() ? nullptr : &*found;
   }
 
-  const Source* source(RouterId router_id) const {
+  Source* source(RouterId router_id) {
     const auto found = std::ranges::find(sources, router_id, &Source::router_id);
     return found == sources.end() ? nullptr : &*found;
   }
+  const Source* source(RouterId router_id) const { return const_cast<Destination*>(this)->source(router_id); }
 };
 
 }  // namespace babel

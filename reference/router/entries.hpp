@@ -5,9 +5,19 @@
 #include <bit>
 #include <cstdint>
 #include <memory>
+#include <memory_resource>
 #include <vector>
 
 namespace babel {
+
+// An array that lasts as long as `arena`, and is never destroyed.
+template <typename T>
+T* make_array(std::pmr::memory_resource& arena, std::size_t size) {
+  static_assert(std::is_trivially_destructible_v<T>);
+  T* const array = std::pmr::polymorphic_allocator<T>(&arena).allocate(size);
+  std::uninitialized_value_construct_n(array, size);
+  return array;
+}
 
 template <typename T>
 class EntryPool;
@@ -29,11 +39,12 @@ class Entries {
   std::uint32_t size_ = 0;
 };
 
-// Unlike the heap, it adds no header to an array, and keeps one router's entries on few pages when
-// thousands of routers share a process. An array's room is the least power of two that holds it.
+// Unlike the heap, it adds no header to an array. An array's room is the least power of two that holds it.
 template <typename T>
 class EntryPool {
  public:
+  explicit EntryPool(std::pmr::memory_resource& arena) : arena_(arena) {}
+
   T& append(Entries<T>& entries, const T& entry) {
     resize(entries, entries.size_ + 1);
     return entries.data_[entries.size_ - 1] = entry;
@@ -66,7 +77,7 @@ class EntryPool {
     std::vector<T*>& free = free_[std::countr_zero(room)];
     if (free.empty()) {
       const std::size_t size = std::max(room, chunk_size);
-      T* const chunk = chunks_.emplace_back(std::make_unique<T[]>(size)).get();
+      T* const chunk = make_array<T>(arena_, size);
       for (std::size_t end = size; end != 0; end -= room) free.push_back(chunk + end - room);
     }
     T* const array = free.back();
@@ -74,7 +85,7 @@ class EntryPool {
     return array;
   }
 
-  std::vector<std::unique_ptr<T[]>> chunks_;
+  std::pmr::memory_resource& arena_;
   std::array<std::vector<T*>, 32> free_;  // By the logarithm of their room.
 };
 

@@ -21,15 +21,15 @@ void start_hold_time(Node& node, Destination& destination) {
 
   // By then every neighbour's route has expired, even if all retractions were lost.
   destination.hold_timer = node.now;
-  for (const auto& [id, interface] : node.interfaces) {
+  for (const Interface& interface : node.interfaces) {
     destination.hold_timer =
         std::max(destination.hold_timer, node.now + hold_time(interface.update_interval()));
   }
 
   // Acknowledgments end the hold sooner, which is worth their traffic only if it hides a shorter prefix.
   if (node.awaited_acks.size() >= max_acknowledged_holds || !is_covered(node, destination.prefix)) return;
-  for (auto& [id, interface] : node.interfaces) {
-    for (auto& [address, neighbour] : interface.neighbours) {
+  for (Interface& interface : node.interfaces) {
+    for (Neighbour& neighbour : interface.neighbours) {
       if (!neighbour.cost.finite()) continue;
       node.awaited_acks[destination.prefix][&neighbour] = std::nullopt;
       neighbour.outbox.retractions_to_acknowledge.insert(destination.prefix);

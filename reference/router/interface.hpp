@@ -1,9 +1,8 @@
 #pragma once
 
-#include <map>
-
 #include "reference/router/config.hpp"
 #include "reference/router/neighbour.hpp"
+#include "reference/router/small_table.hpp"
 
 namespace babel {
 
@@ -24,14 +23,15 @@ struct Interface {
   Instant up_since;
 
   Seqno hello_seqno;
-  Instant hello_timer = never;
   int hellos_since_ihu = 0;
-  Instant update_timer = never;
   Instant next_dump_allowed = Instant::min();
-  Instant next_packet_allowed = Instant::min();
 
+  // Every event reads these, so they lie together.
+  SmallTable<Address, Neighbour, 1> neighbours;
+  Instant hello_timer = never;
+  Instant update_timer = never;
+  Instant next_packet_allowed = Instant::min();
   Outbox outbox;  // For the multicast group.
-  std::map<Address, Neighbour> neighbours;
 
   const Address& source() const { return *address_in(config.transport, addresses); }
   Duration ihu_interval() const { return hellos_per_ihu * config.hello_interval; }

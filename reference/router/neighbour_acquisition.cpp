@@ -54,14 +54,12 @@ bool run_timers_of(Node& node, Neighbour& neighbour) {
 }  // namespace
 
 Neighbour* find_or_add_neighbour(Node& node, Interface& interface, const Address& address) {
-  if (const auto found = interface.neighbours.find(address); found != interface.neighbours.end()) {
-    return &found->second;
-  }
+  if (Neighbour* known = interface.neighbours.find(address)) return known;
   if (interface.neighbours.size() >= node.config.limits.neighbours) {
     ++node.counters.neighbours_dropped;
     return nullptr;
   }
-  Neighbour& neighbour = interface.neighbours[address];
+  Neighbour& neighbour = interface.neighbours.add(address);
   neighbour.interface = &interface;
   neighbour.address = address;
   neighbour.outgoing_hello_seqno = node.random_seqno();
@@ -72,11 +70,11 @@ Neighbour* find_or_add_neighbour(Node& node, Interface& interface, const Address
 
 void flush_neighbours(Node& node, Interface& interface) {
   // All go down first, so that no route moves from one of them to the next.
-  for (auto& [address, neighbour] : interface.neighbours) {
+  for (Neighbour& neighbour : interface.neighbours) {
     neighbour.cost = infinity;
     node.routes.for_each_via(neighbour, [](Destination&, Route& route) { route.metric = infinity; });
   }
-  for (auto& [address, neighbour] : interface.neighbours) detach(node, neighbour);
+  for (Neighbour& neighbour : interface.neighbours) detach(node, neighbour);
   interface.neighbours.clear();
 }
 
@@ -125,7 +123,7 @@ void send_periodic_hello(Node& node, Interface& interface) {
   interface.hello_timer = node.next_period(interface.config.hello_interval);
 
   interface.hellos_since_ihu = (interface.hellos_since_ihu + 1) % hellos_per_ihu;
-  for (auto& [address, neighbour] : interface.neighbours) {
+  for (Neighbour& neighbour : interface.neighbours) {
     if (was_heard(neighbour) && (interface.hellos_since_ihu == 0 || neighbour.multicast_hellos.lossy())) {
       send_ihu(neighbour, node.now);
     }
@@ -133,12 +131,11 @@ void send_periodic_hello(Node& node, Interface& interface) {
 }
 
 void run_neighbour_timers(Node& node, Interface& interface) {
-  for (auto next = interface.neighbours.begin(); next != interface.neighbours.end();) {
-    const auto entry = next++;
-    if (entry->second.deadline() > node.now || run_timers_of(node, entry->second)) continue;
-    detach(node, entry->second);
-    interface.neighbours.erase(entry);
-  }
+  interface.neighbours.erase_if([&](Neighbour& neighbour) {
+    if (neighbour.deadline() > node.now || run_timers_of(node, neighbour)) return false;
+    detach(node, neighbour);
+    return true;
+  });
 }
 
 }  // namespace babel

@@ -24,8 +24,8 @@ using AwaitedAcks = std::map<const Neighbour*, std::optional<std::uint16_t>>;
 // Every data structure of section 3.2. The procedures that work on it have a file each, and call only
 // downwards in this order:
 //
-//   reception, neighbour_acquisition, route_acquisition, route_selection, requests, hold_time,
-//   updates, transmission
+//   reception, neighbour_acquisition, route_acquisition, route_expiry, route_selection, requests,
+//   hold_time, updates, transmission
 struct Node {
   RouterConfig config;
   Environment environment;
@@ -33,12 +33,12 @@ struct Node {
 
   RouterId router_id;
   Seqno seqno;
-  std::map<InterfaceId, Interface> interfaces;
-  RouteTable routes{config.limits};
+  SmallTable<InterfaceId, Interface, 4> interfaces;
   PendingRequests pending_requests;
   std::deque<Repeat> repeats;  // Earliest first.
   std::map<Prefix, AwaitedAcks> awaited_acks;
   Counters counters;
+  RouteTable routes{config.limits};
 
   Seqno random_seqno() const { return {static_cast<std::uint16_t>(environment.random.next())}; }
 

@@ -1,14 +1,13 @@
 #pragma once
 
 #include <absl/container/btree_map.h>
-#include <absl/container/btree_set.h>
-
 #include <algorithm>
 #include <deque>
 #include <optional>
 #include <set>
 #include <variant>
 
+#include "reference/router/slot_set.hpp"
 #include "reference/wire/tlv.hpp"
 
 namespace babel {
@@ -35,18 +34,13 @@ struct Outbox {
   std::deque<Request> requests;
   std::set<Prefix> retractions_to_acknowledge;
   absl::btree_map<Prefix, UpdateReason> updates;  // Corrections and replies, which may be urgent.
-  absl::btree_set<Prefix> announcements;          // Kept apart, so that a flood of them delays neither.
+  SlotSet announcements;                          // Kept apart, so that a flood of them delays neither.
   std::optional<std::size_t> dump;                // How far a full dump has come in the route table.
   bool dump_again = false;                        // Another fell due when that one was already under way.
 
   void send_by(Instant time) { deadline = std::min(deadline, time); }
 
   void add_update(const Prefix& prefix, UpdateReason reason) {
-    if (reason == UpdateReason::announcement) {
-      if (!updates.contains(prefix)) announcements.insert(prefix);
-      return;
-    }
-    announcements.erase(prefix);
     UpdateReason& queued = updates.try_emplace(prefix, reason).first->second;
     queued = std::max(queued, reason);
   }

@@ -1,8 +1,7 @@
 #include "reference/router/reception.hpp"
 
-#include <absl/container/inlined_vector.h>
-
 #include "reference/router/hold_time.hpp"
+#include "reference/router/lookahead.hpp"
 #include "reference/router/neighbour_acquisition.hpp"
 #include "reference/router/requests.hpp"
 #include "reference/router/route_acquisition.hpp"
@@ -21,10 +20,6 @@ bool is_from_a_neighbour(const Interface& interface, const Datagram& datagram) {
          (own.ipv4_peer && own.ipv4_peer->contains(source));
 }
 
-bool is_part_of_updates(TlvType type) {
-  return type == TlvType::update || type == TlvType::router_id || type == TlvType::next_hop;
-}
-
 // Visits the TLVs of one packet.
 struct Dispatcher {
   Node& node;
@@ -32,14 +27,6 @@ struct Dispatcher {
   // RFC 9616 pairs these two within a packet, in either order.
   std::optional<Timestamp> transmit;
   std::optional<Echo> echo;
-  // A run of Updates is gathered first, so that their entries can be fetched from memory together.
-  absl::InlinedVector<Update, 64> updates;
-
-  void flush_updates() {
-    if (updates.empty()) return;
-    handle_updates(node, neighbour, updates);
-    updates.clear();
-  }
 
   // Section 3.3.
   void operator()(const AckRequest& request) const {
@@ -64,10 +51,9 @@ struct Dispatcher {
   }
 
   void operator()(const Ack& ack) const { handle_ack(node, neighbour, ack); }
-  void operator()(const Update& update) {
-    if (update.prefix) node.routes.prefetch_index(*update.prefix);
-    updates.push_back(update);
-    if (updates.size() == updates.capacity()) flush_updates();
+  void operator()(const Update& update) const {
+    if (!update.prefix) return retract_routes_via(node, neighbour);
+    handle_updates(node, neighbour, std::array{Advertisement::of(update)});
   }
   void operator()(const RouteRequest& request) const { handle_route_request(node, neighbour, request); }
   void operator()(const SeqnoRequest& request) const { handle_seqno_request(node, neighbour, request); }
@@ -88,15 +74,18 @@ void receive_packet(Node& node, Interface& interface, const Datagram& datagram, 
   }
 
   Dispatcher dispatcher{node, *neighbour};
-  while (const Tlv* tlv = decoder.next()) {
-    if (tlv->ignored == Ignored::no) {
-      if (!is_part_of_updates(tlv->type)) dispatcher.flush_updates();
+  std::array<Advertisement, Lookahead::batch_size> room;
+  while (true) {
+    if (const auto run = detail::AdvertisementReader::read(decoder, room); !run.empty()) {
+      handle_updates(node, *neighbour, run);
+    } else if (const Tlv* tlv = decoder.next(); tlv == nullptr) {
+      break;
+    } else if (tlv->ignored == Ignored::no) {
       std::visit(dispatcher, tlv->body);
     } else {
       ++node.counters.tlvs_ignored;
     }
   }
-  dispatcher.flush_updates();
   if (dispatcher.transmit && interface.config.rtt.timestamps) {
     // An Origin from before a restart is by another clock, and may look recent by chance.
     if (dispatcher.echo && arrival - dispatcher.echo->origin > node.now - interface.up_since)

@@ -82,7 +82,7 @@ void handle_seqno_request(Node& node, Neighbour& requester, const SeqnoRequest& 
   Destination* destination = node.routes.find(*request.prefix);
   if (destination == nullptr || !destination->choice.reachable()) return;
   Choice& choice = destination->choice;
-  if (!choice.interface) choice.seqno = node.seqno;
+  if (!choice.learnt) choice.seqno = node.seqno;
 
   if (satisfies(choice, request.router_id, request.seqno))
     return send_reply(node, requester, *request.prefix);
@@ -104,8 +104,8 @@ void handle_seqno_request(Node& node, Neighbour& requester, const SeqnoRequest& 
 void forward_replies(Node& node, const Destination& destination) {
   if (node.pending_requests.size() == 0) return;
   for (const PendingRequest& request : node.pending_requests.take_satisfied(destination)) {
-    for (auto& [id, interface] : node.interfaces) {
-      if (!request.requesters.contains(id)) continue;
+    for (Interface& interface : node.interfaces) {
+      if (!request.requesters.contains(interface.id)) continue;
       send_update(interface, destination.prefix, UpdateReason::reply, node.urgently(interface));
     }
   }

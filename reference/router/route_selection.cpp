@@ -63,8 +63,8 @@ void update_forwarding(Node& node, Destination& destination, Route* best, const 
   if (was_held) end_hold_time(node, destination);
   if (best != nullptr) {
     if (!std::exchange(best->installed, true))
-      node.environment.forwarding.forward(destination.prefix, {*choice.interface, best->next_hop});
-  } else if (was_held || previous.interface) {
+      node.environment.forwarding.forward(destination.prefix, {choice.interface, best->next_hop});
+  } else if (was_held || previous.learnt) {
     node.environment.forwarding.remove(destination.prefix);
   }
 }
@@ -93,13 +93,14 @@ void select_route(Node& node, Destination& destination) {
 
   Choice choice;
   if (local) choice = {node.router_id, node.seqno, destination.local_metric};
-  if (best != nullptr) choice = {best->router_id, best->seqno, best->metric, best->neighbour->interface->id};
+  if (best != nullptr)
+    choice = {best->router_id, best->seqno, best->metric, best->neighbour->interface->id, true};
   const Choice previous = std::exchange(destination.choice, choice);
 
   update_forwarding(node, destination, best, previous);
   send_triggered_updates(node, destination, previous);
   forward_replies(node, destination);
-  if (previous.interface && !choice.reachable()) avoid_starvation(node, destination, previous);
+  if (previous.learnt && !choice.reachable()) avoid_starvation(node, destination, previous);
 }
 
 }  // namespace babel

@@ -3,8 +3,9 @@
 namespace babel {
 
 Destination* RouteTable::search(const Prefix& prefix) {
-  const auto found = index_.find(Sought{Hash{prefix}, prefix, *this});
-  return found == index_.end() ? nullptr : &slot(found->slot);
+  const std::uint32_t found = index_.find(PrefixIndex::hash(prefix),
+                                          [&](std::uint32_t index) { return slot(index).prefix == prefix; });
+  return found == PrefixIndex::none ? nullptr : &slot(found);
 }
 
 Destination& RouteTable::add(const Prefix& prefix) {
@@ -13,7 +14,7 @@ Destination& RouteTable::add(const Prefix& prefix) {
   added.slot = index;
   added.prefix = prefix;
   added.in_use = true;
-  index_.insert({Hash{prefix}, index});
+  index_.insert(PrefixIndex::hash(prefix), index);
   return added;
 }
 
@@ -23,7 +24,7 @@ std::uint32_t RouteTable::take_free_slot() {
     free_slots_.pop_back();
     return index;
   }
-  if (slots_ % block_size == 0) blocks_.push_back(std::make_unique<Block>());
+  if (slots_ % block_size == 0) blocks_.push_back(make_array<Destination>(*arena_, block_size));
   alarms_.add_slot();
   return static_cast<std::uint32_t>(slots_++);
 }
@@ -31,8 +32,8 @@ std::uint32_t RouteTable::take_free_slot() {
 void RouteTable::erase_if_unused(Destination& destination) {
   if (!destination.routes.empty() || !destination.sources.empty()) return;
   if (destination.choice.reachable() || destination.held()) return;
-  index_.erase(Indexed{Hash{destination.prefix}, destination.slot});
-  cancel_wake(destination);
+  index_.erase(PrefixIndex::hash(destination.prefix), destination.slot);
+  wake_at(destination, never);
   free_slots_.push_back(destination.slot);
   destination = {};
 }
@@ -48,7 +49,15 @@ Route& RouteTable::add_route(Destination& destination, Neighbour& neighbour) {
   slots.push_back(destination.slot);
   ++neighbour.route_count;
   ++routes_;
+  if (neighbour.tag == 0) neighbour.tag = last_tag_ = static_cast<std::uint8_t>(last_tag_ % 255 + 1);
+  if (destination.routes.size() < destination.tags.size())
+    destination.tags[destination.routes.size()] = neighbour.tag;
   return route_pool_.append(destination.routes, {.neighbour = &neighbour});
+}
+
+void RouteTable::retag(Destination& destination) {
+  for (std::size_t i = 0; i < destination.tags.size(); ++i)
+    destination.tags[i] = i < destination.routes.size() ? destination.routes.begin()[i].neighbour->tag : 0;
 }
 
 bool RouteTable::is_feasible(const Destination& destination, RouterId router_id, Seqno seqno,
@@ -59,18 +68,10 @@ bool RouteTable::is_feasible(const Destination& destination, RouterId router_id,
   return chosen || (sources_ < limits_.sources && destination.sources.size() < limits_.sources_per_prefix);
 }
 
-void RouteTable::maintain_feasibility_distance(Destination& destination, Instant gc_time) {
-  const Choice& sent = destination.choice;
-  const Source distance{sent.router_id, gc_time, sent.seqno, sent.metric};
-  const auto source = std::ranges::find(destination.sources, sent.router_id, &Source::router_id);
-  if (source == destination.sources.end()) {
-    ++sources_;
-    source_pool_.append(destination.sources, distance);
-    return wake_by(destination, gc_time);
-  }
-  gc_time = std::max(gc_time, source->gc_timer);
-  if (source->is_improved_by(sent.seqno, sent.metric)) *source = distance;
-  source->gc_timer = gc_time;
+void RouteTable::add_source(Destination& destination, const Source& source) {
+  ++sources_;
+  source_pool_.append(destination.sources, source);
+  wake_by(destination, source.gc_timer);
 }
 
 void RouteTable::collect_sources(Destination& destination, Instant now) {
@@ -78,11 +79,10 @@ void RouteTable::collect_sources(Destination& destination, Instant now) {
                                     [&](const Source& source) { return source.gc_timer <= now; });
 }
 
-Destination* RouteTable::next_due(Instant now) {
-  if (deadline() > now) return nullptr;
+Destination& RouteTable::take_earliest() {
   const std::size_t index = alarms_.earliest_slot();
   alarms_.set(index, never);
-  return &slot(index);
+  return slot(index);
 }
 
 }  // namespace babel

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <absl/container/flat_hash_set.h>
-
 #include <memory>
 #include <vector>
 
@@ -9,7 +7,7 @@
 #include "reference/router/config.hpp"
 #include "reference/router/destination.hpp"
 #include "reference/router/neighbour.hpp"
-#include "reference/router/prefetch.hpp"
+#include "reference/router/prefix_index.hpp"
 
 namespace babel {
 
@@ -31,7 +29,7 @@ class RouteTable {
   void erase_if_unused(Destination& destination);
 
   std::size_t slots() const { return slots_; }
-  Destination& slot(std::size_t index) { return (*blocks_[index / block_size])[index % block_size]; }
+  Destination& slot(std::size_t index) { return blocks_[index / block_size][index % block_size]; }
 
   // `visit` may erase the destination that it is given.
   template <typename Visitor>
@@ -63,6 +61,7 @@ class RouteTable {
       --route.neighbour->route_count;
       return true;
     });
+    retag(destination);
   }
 
   // Section 3.5.1. A source that there is no room to record cannot be shown to be loop-free.
@@ -71,85 +70,53 @@ class RouteTable {
     return is_feasible(destination, route.router_id, route.seqno, route.advertised_metric);
   }
   // Section 3.7.3: to be called before the destination's choice is sent in an update.
-  void maintain_feasibility_distance(Destination& destination, Instant gc_time);
+  void maintain_feasibility_distance(Destination& destination, Instant gc_time) {
+    const Choice& sent = destination.choice;
+    Source* source = destination.source(sent.router_id);
+    if (source == nullptr) return add_source(destination, {sent.router_id, gc_time, sent.seqno, sent.metric});
+    source->gc_timer = std::max(source->gc_timer, gc_time);
+    if (!source->is_improved_by(sent.seqno, sent.metric)) return;
+    source->seqno = sent.seqno;
+    source->metric = sent.metric;
+  }
   void collect_sources(Destination& destination, Instant now);
 
-  // Timers are postponed far more often than they fire, so only an earlier time is recorded here.
+  // Timers are postponed far more often than they fire, so a destination may be woken before any is due.
   // Whoever is handed a due destination looks at its timers and asks to be woken again.
   void wake_by(const Destination& destination, Instant time) {
     if (time < alarms_.time(destination.slot)) alarms_.set(destination.slot, time);
   }
   Instant wake_time(const Destination& destination) const { return alarms_.time(destination.slot); }
-  void cancel_wake(const Destination& destination) { alarms_.set(destination.slot, never); }
+  void wake_at(const Destination& destination, Instant time) { alarms_.set(destination.slot, time); }
   Instant deadline() const { return alarms_.earliest(); }
-  Destination* next_due(Instant now);
-
-  // A large table spends its time waiting for memory. Those waits overlap if what will be needed is asked
-  // for some updates ahead, in three steps that each depend on the one before.
-  void prefetch_index(const Prefix& prefix) const { index_.prefetch(Hash{prefix}); }
-  Destination* guess(const Prefix& prefix) {
-    const auto found = index_.find(Hash{prefix});
-    if (found == index_.end()) return nullptr;
-    prefetch_slot(found->slot);
-    prefetch(&alarms_.time(found->slot));
-    return &slot(found->slot);
-  }
-  static void prefetch_entries(const Destination& destination) {
-    prefetch(destination.sources.begin());
-    for (const Route& route : destination.routes) prefetch(&route);
-  }
-  // The same for a dump, which needs no routes.
-  void prefetch_after(std::size_t index) {
-    constexpr std::size_t lead = 16;
-    if (index + 2 * lead < slots_) prefetch_slot(index + 2 * lead);
-    if (index + lead < slots_) prefetch(slot(index + lead).sources.begin());
-  }
+  Destination& take_earliest();
 
  private:
+  friend class Lookahead;
+
   static constexpr std::size_t block_size = 64;
-  using Block = std::array<Destination, block_size>;
+  static constexpr std::size_t first_arena_size = 64 << 10;
 
-  // The index holds hashes in place of prefixes, so it is small, and grows without reading the table.
-  struct Hash {
-    explicit Hash(const Prefix& prefix) : value(static_cast<std::uint32_t>(std::hash<Prefix>{}(prefix))) {}
-    std::uint32_t value;
-  };
-  struct Indexed : Hash {
-    std::uint32_t slot;
-  };
-  struct Sought : Hash {
-    const Prefix& prefix;
-    RouteTable& table;
-  };
-  struct ByHash {
-    using is_transparent = void;
-
-    std::size_t operator()(Hash hash) const { return hash.value * std::size_t{0x100000001}; }
-    bool operator()(Indexed a, Indexed b) const { return a.slot == b.slot; }
-    bool operator()(Indexed a, Hash b) const { return a.value == b.value; }
-    bool operator()(Indexed a, const Sought& b) const {
-      return a.value == b.value && b.table.slot(a.slot).prefix == b.prefix;
-    }
-  };
-
-  void prefetch_slot(std::size_t index) {
-    prefetch(&slot(index).choice);
-    prefetch(&slot(index).hold_timer);
-  }
   Destination* search(const Prefix& prefix);
   Destination& add(const Prefix& prefix);
   std::uint32_t take_free_slot();
+  static void retag(Destination& destination);
+  void add_source(Destination& destination, const Source& source);
 
-  Limits limits_;
-  std::vector<std::unique_ptr<Block>> blocks_;
-  std::size_t slots_ = 0;
-  std::vector<std::uint32_t> free_slots_;
-  absl::flat_hash_set<Indexed, ByHash, ByHash> index_;
-  EntryPool<Route> route_pool_;
-  EntryPool<Source> source_pool_;
   Alarms alarms_;
+  std::vector<Destination*> blocks_;
+  std::size_t slots_ = 0;
+  PrefixIndex index_;
+  std::vector<std::uint32_t> free_slots_;
+  Limits limits_;
   std::size_t routes_ = 0;
   std::size_t sources_ = 0;
+  std::uint8_t last_tag_ = 0;
+  // It keeps the table on adjacent pages when thousands of routers share a process.
+  std::unique_ptr<std::pmr::memory_resource> arena_ =
+      std::make_unique<std::pmr::monotonic_buffer_resource>(first_arena_size);
+  EntryPool<Route> route_pool_{*arena_};
+  EntryPool<Source> source_pool_{*arena_};
 };
 
 }  // namespace babel

@@ -4,6 +4,7 @@
 
 #include "reference/router/neighbour_acquisition.hpp"
 #include "reference/router/node.hpp"
+#include "reference/router/prefetch.hpp"
 #include "reference/router/reception.hpp"
 #include "reference/router/requests.hpp"
 #include "reference/router/route_acquisition.hpp"
@@ -16,6 +17,18 @@ namespace {
 Node& at_present(Node& node) {
   node.now = node.environment.clock.now();
   return node;
+}
+
+// Asked for together, they take one wait for memory in place of one each.
+void prefetch_neighbours(const Node& node) {
+  for (const Interface& interface : node.interfaces) {
+    prefetch(&interface.outbox.deadline);
+    if (interface.neighbours.size() == 0) continue;
+    const Neighbour& first = *interface.neighbours.begin();
+    prefetch(&first.multicast_hellos);
+    prefetch(&first.ihu_timer);
+    prefetch(&first.outbox.deadline);
+  }
 }
 
 void validate(const InterfaceAddresses& addresses, Family transport) {
@@ -71,21 +84,20 @@ void Router::add_interface(InterfaceId id, const InterfaceConfig& config,
   validate(addresses, config.transport);
   remove_interface(id);
   Node& node = at_present(*node_);
-  Interface& interface = node.interfaces[id];
-  interface = {.id = id,
-               .config = config,
-               .addresses = addresses,
-               .up_since = node.now,
-               .hello_seqno = node.random_seqno()};
+  Interface& interface = node.interfaces.add(id, {.id = id,
+                                                  .config = config,
+                                                  .addresses = addresses,
+                                                  .up_since = node.now,
+                                                  .hello_seqno = node.random_seqno()});
   // Neighbours may still hold routes from an earlier life of this interface.
   interface.outbox.retract_all = true;
   interface.hello_timer = interface.update_timer = node.soon(interface);
 }
 
 void Router::set_addresses(InterfaceId id, const InterfaceAddresses& addresses) {
-  const auto found = node_->interfaces.find(id);
-  if (found == node_->interfaces.end()) throw std::invalid_argument("no interface " + std::to_string(id));
-  Interface& interface = found->second;
+  Interface* const found = node_->interfaces.find(id);
+  if (found == nullptr) throw std::invalid_argument("no interface " + std::to_string(id));
+  Interface& interface = *found;
   validate(addresses, interface.config.transport);
   if (address_in(interface.config.transport, addresses) != interface.source()) {
     return add_interface(id, InterfaceConfig(interface.config), addresses);
@@ -103,10 +115,11 @@ void Router::set_addresses(InterfaceId id, const InterfaceAddresses& addresses) 
 }
 
 void Router::remove_interface(InterfaceId id) {
-  const auto found = node_->interfaces.find(id);
-  if (found == node_->interfaces.end()) return;
-  flush_neighbours(at_present(*node_), found->second);
-  node_->interfaces.erase(found);
+  node_->interfaces.erase_if([&](Interface& interface) {
+    if (interface.id != id) return false;
+    flush_neighbours(at_present(*node_), interface);
+    return true;
+  });
 }
 
 void Router::originate(const Prefix& prefix, Metric metric) {
@@ -118,18 +131,20 @@ void Router::withdraw(const Prefix& prefix) { originate(prefix, infinity); }
 
 void Router::receive(InterfaceId id, const Datagram& datagram, std::optional<Instant> arrival) {
   Node& node = at_present(*node_);
-  const auto found = node.interfaces.find(id);
-  if (found == node.interfaces.end()) return;
-  receive_packet(node, found->second, datagram, node.environment.clock.timestamp(arrival.value_or(node.now)));
+  prefetch_neighbours(node);
+  Interface* const interface = node.interfaces.find(id);
+  if (interface == nullptr) return;
+  receive_packet(node, *interface, datagram, node.environment.clock.timestamp(arrival.value_or(node.now)));
 }
 
 Instant Router::next_deadline() const {
+  prefetch_neighbours(*node_);
   Instant deadline = std::min(node_->routes.deadline(), node_->pending_requests.deadline());
   if (!node_->repeats.empty()) deadline = std::min(deadline, node_->repeats.front().time);
-  for (const auto& [id, interface] : node_->interfaces) {
+  for (const Interface& interface : node_->interfaces) {
     deadline =
         std::min({deadline, interface.hello_timer, interface.update_timer, transmission_deadline(interface)});
-    for (const auto& [address, neighbour] : interface.neighbours)
+    for (const Neighbour& neighbour : interface.neighbours)
       deadline = std::min(deadline, neighbour.deadline());
   }
   return deadline;
@@ -137,11 +152,11 @@ Instant Router::next_deadline() const {
 
 void Router::run_timers() {
   Node& node = at_present(*node_);
-  for (auto& [id, interface] : node.interfaces) run_neighbour_timers(node, interface);
+  for (Interface& interface : node.interfaces) run_neighbour_timers(node, interface);
   run_route_timers(node);
   resend_requests(node);
   repeat_urgent_updates(node);
-  for (auto& [id, interface] : node.interfaces) {
+  for (Interface& interface : node.interfaces) {
     if (interface.hello_timer <= node.now) send_periodic_hello(node, interface);
     if (interface.update_timer <= node.now) send_periodic_updates(node, interface);
     transmit(node, interface);
@@ -150,9 +165,9 @@ void Router::run_timers() {
 
 void Router::shut_down() {
   Node& node = at_present(*node_);
-  for (const auto& [id, interface] : node.interfaces) transmit_farewell(node, interface);
+  for (const Interface& interface : node.interfaces) transmit_farewell(node, interface);
   node.routes.for_each([&](const Destination& destination) {
-    if (destination.choice.interface || destination.held())
+    if (destination.choice.learnt || destination.held())
       node.environment.forwarding.remove(destination.prefix);
   });
   node_ = std::make_unique<Node>(Node{.config = node.config,
@@ -170,11 +185,11 @@ const Counters& Router::counters() const { return node_->counters; }
 
 std::vector<NeighbourStatus> Router::neighbours() const {
   std::vector<NeighbourStatus> table;
-  for (const auto& [id, interface] : node_->interfaces) {
-    for (const auto& [address, entry] : interface.neighbours) {
-      table.push_back({id, address, entry.multicast_hellos.bits(), entry.unicast_hellos.bits(), entry.rxcost,
-                       entry.txcost, entry.cost, entry.rtt.last_sample(), entry.rtt.smoothed(),
-                       entry.rtt.samples()});
+  for (const Interface& interface : node_->interfaces) {
+    for (const Neighbour& entry : interface.neighbours) {
+      table.push_back({interface.id, entry.address, entry.multicast_hellos.bits(),
+                       entry.unicast_hellos.bits(), entry.rxcost, entry.txcost, entry.cost,
+                       entry.rtt.last_sample(), entry.rtt.smoothed(), entry.rtt.samples()});
     }
   }
   return table;

@@ -1,9 +1,6 @@
 #include "reference/router/transmission.hpp"
 
-#include <absl/container/inlined_vector.h>
-
-#include <ranges>
-
+#include "reference/router/lookahead.hpp"
 #include "reference/wire/encoder.hpp"
 
 namespace babel {
@@ -53,8 +50,10 @@ class PacketBuilder {
     add_hello();
     if (std::exchange(outbox_.retract_all, false))
       encoder_.add(retraction_of(node_, interface_, std::nullopt));
-    if (add_ihus() && add_acks() && add_requests() && add_retractions_to_acknowledge() && add_updates())
+    if (add_ihus() && add_acks() && add_requests() && add_retractions_to_acknowledge() && add_updates() &&
+        add_announcements()) {
       add_dump();
+    }
 
     // What is left queues behind the other outboxes that are due.
     outbox_.deadline = outbox_.empty() ? never : node_.now;
@@ -70,7 +69,7 @@ class PacketBuilder {
   bool needs_hello() const {
     return outbox_.scheduled_hello || outbox_.extra_hello ||
            std::ranges::any_of(outbox_.ihus, [&](const Address& address) {
-             return interface_.neighbours.at(address).rtt.recorded().has_value();
+             return interface_.neighbours.find(address)->rtt.recorded().has_value();
            });
   }
 
@@ -99,7 +98,7 @@ class PacketBuilder {
 
   bool add_ihus() {
     return drain(outbox_.ihus, [&](const Address& address) {
-      const Neighbour& neighbour = interface_.neighbours.at(address);
+      const Neighbour& neighbour = *interface_.neighbours.find(address);
       return encoder_.add(Ihu{.rxcost = neighbour.rxcost,
                               .interval = Interval::of(interface_.ihu_interval()),
                               .address = address,
@@ -132,40 +131,55 @@ class PacketBuilder {
     return done;
   }
 
-  void prefetch_packet(const auto& prefixes) {
-    constexpr std::ptrdiff_t about_a_packet = 48;
-    const auto first = prefixes | std::views::take(about_a_packet);
-    for (const Prefix& prefix : first) node_.routes.prefetch_index(prefix);
-    absl::InlinedVector<const Destination*, about_a_packet> guesses;
-    for (const Prefix& prefix : first) guesses.push_back(node_.routes.guess(prefix));
-    for (const Destination* guess : guesses) {
-      if (guess != nullptr) prefetch(guess->sources.begin());
-    }
-  }
-
   bool add_updates() {
-    const auto add = [&](const Prefix& prefix, UpdateReason reason) {
-      return add_update(prefix, node_.routes.find(prefix), reason);
-    };
-    prefetch_packet(std::views::keys(outbox_.updates));
-    if (!drain(outbox_.updates, [&](const auto& entry) { return add(entry.first, entry.second); }))
-      return false;
-    prefetch_packet(outbox_.announcements);
-    return drain(outbox_.announcements,
-                 [&](const Prefix& prefix) { return add(prefix, UpdateReason::announcement); });
+    const auto prefix_of = [](const auto& entry) -> const Prefix& { return entry.first; };
+    for (const Destination* guess : lookahead_.guess(outbox_.updates, prefix_of)) {
+      if (guess != nullptr) Lookahead::prefetch_sources(*guess);
+    }
+    return drain(outbox_.updates, [&](const auto& entry) {
+      const auto& [prefix, reason] = entry;
+      Destination* destination = node_.routes.find(prefix);
+      if (!add_update(prefix, destination, reason)) return false;
+      if (destination != nullptr) outbox_.announcements.erase(destination->slot);
+      return true;
+    });
   }
 
-  void add_dump() {
+  bool add_announcements() {
+    while (!outbox_.announcements.empty()) {
+      const auto slots = outbox_.announcements.next<Lookahead::batch_size>();
+      for (const std::size_t slot : slots) Lookahead::prefetch_destination(node_.routes.slot(slot));
+      for (const std::size_t slot : slots) Lookahead::prefetch_sources(node_.routes.slot(slot));
+      for (const std::size_t slot : slots) {
+        if (!announce(node_.routes.slot(slot))) return false;
+        outbox_.announcements.served(slot);
+      }
+    }
+    return true;
+  }
+
+  [[gnu::flatten]] void add_dump() {
     if (!outbox_.dump) return;
-    for (std::size_t& slot = *outbox_.dump; slot < node_.routes.slots(); ++slot) {
-      node_.routes.prefetch_after(slot);
-      Destination& destination = node_.routes.slot(slot);
-      // A retraction is repeated for as long as a neighbour might still use the route.
-      if (!destination.choice.reachable() && !destination.held()) continue;
-      if (!add_update(destination.prefix, &destination, UpdateReason::announcement)) return;
+    const auto visible = [&](const Destination& destination) { return !is_hidden(destination.choice); };
+    for (std::size_t& next = *outbox_.dump; next < node_.routes.slots(); next += Lookahead::batch_size) {
+      for (Destination* destination : lookahead_.sift(next, visible)) {
+        if (announce(*destination)) continue;
+        next = destination->slot;
+        return;
+      }
     }
     outbox_.dump.reset();
     if (std::exchange(outbox_.dump_again, false)) outbox_.add_dump();
+  }
+
+  bool is_hidden(const Choice& choice) const {
+    return interface_.config.split_horizon && choice.learnt_on(interface_.id);
+  }
+
+  bool announce(Destination& destination) {
+    // A retraction is repeated for as long as a neighbour might still use the route.
+    if (!destination.choice.reachable() && !destination.held()) return true;
+    return add_update(destination.prefix, &destination, UpdateReason::announcement);
   }
 
   // Section 3.7.
@@ -174,15 +188,14 @@ class PacketBuilder {
     if (destination == nullptr || !destination->choice.reachable()) return retract();
 
     Choice& choice = destination->choice;
-    const bool split_horizon =
-        interface_.config.split_horizon && reason != UpdateReason::reply && choice.interface == interface_.id;
+    const bool split_horizon = reason != UpdateReason::reply && is_hidden(choice);
     const std::optional<Address>& next_hop = address_in(prefix.family(), interface_.addresses);
     if (split_horizon || !next_hop) return reason == UpdateReason::announcement || retract();
 
-    if (!choice.interface) choice.seqno = node_.seqno;
-    update_.prefix = prefix;
-    update_.next_hop = *next_hop;
-    update_.router_id = choice.router_id;
+    if (!choice.learnt) choice.seqno = node_.seqno;
+    update_.prefix.emplace(prefix);
+    update_.next_hop.emplace(*next_hop);
+    update_.router_id.emplace(choice.router_id);
     update_.seqno = choice.seqno;
     update_.metric = choice.metric;
     if (!encoder_.add(update_)) return false;
@@ -195,6 +208,7 @@ class PacketBuilder {
   Neighbour* neighbour_;
   Outbox& outbox_;
   Encoder encoder_;
+  Lookahead lookahead_{node_.routes};
   Update update_ = retraction_of(node_, interface_, std::nullopt);  // Filled in anew for each route.
   const Instant gc_time_ = node_.now + source_gc_time(node_, interface_);
 };
@@ -213,7 +227,7 @@ bool admit_reply(Node& node, const Neighbour& neighbour) {
 
 Instant transmission_deadline(const Interface& interface) {
   Instant deadline = interface.outbox.deadline;
-  for (const auto& [address, neighbour] : interface.neighbours) {
+  for (const Neighbour& neighbour : interface.neighbours) {
     deadline = std::min(deadline, neighbour.outbox.deadline);
   }
   return std::max(deadline, interface.next_packet_allowed);
@@ -223,7 +237,7 @@ void transmit(Node& node, Interface& interface) {
   while (transmission_deadline(interface) <= node.now) {
     Neighbour* first = nullptr;
     Instant earliest = interface.outbox.deadline;
-    for (auto& [address, neighbour] : interface.neighbours) {
+    for (Neighbour& neighbour : interface.neighbours) {
       if (neighbour.outbox.deadline >= earliest) continue;
       first = &neighbour;
       earliest = neighbour.outbox.deadline;

@@ -11,12 +11,19 @@ constexpr int significant_change = 48;
 template <typename Visitor>
 void for_each_audience(Interface& interface, Visitor visit) {
   if (!interface.config.unicast) return visit(interface.outbox);
-  for (auto& [address, neighbour] : interface.neighbours) visit(neighbour.outbox);
+  for (Neighbour& neighbour : interface.neighbours) visit(neighbour.outbox);
+}
+
+void announce(Interface& interface, const Destination& destination, Instant deadline) {
+  for_each_audience(interface, [&](Outbox& outbox) {
+    outbox.announcements.insert(destination.slot);
+    outbox.send_by(deadline);
+  });
 }
 
 void send_urgent_copy(Node& node, const Prefix& prefix, int copy) {
   bool more = false;
-  for (auto& [id, interface] : node.interfaces) {
+  for (Interface& interface : node.interfaces) {
     if (copy > interface.config.urgent_copies) continue;
     send_update(interface, prefix, UpdateReason::correction, node.urgently(interface));
     more |= copy < interface.config.urgent_copies;
@@ -58,17 +65,20 @@ void send_triggered_updates(Node& node, Destination& destination, const Choice& 
   const bool is_new = !previous.reachable();
   const bool significant =
       is_new || std::abs(choice.metric.value - destination.announced_metric.value) >= significant_change;
-  if (!significant && choice.interface == previous.interface) return;
+  if (!significant && choice.learnt == previous.learnt && choice.interface == previous.interface) return;
   if (significant) destination.announced_metric = choice.metric;
 
-  for (auto& [id, interface] : node.interfaces) {
-    const bool was_hidden = interface.config.split_horizon && previous.interface == id;
-    const bool is_hidden = interface.config.split_horizon && choice.interface == id;
+  for (Interface& interface : node.interfaces) {
+    const bool was_hidden = interface.config.split_horizon && previous.learnt_on(interface.id);
+    const bool is_hidden = interface.config.split_horizon && choice.learnt_on(interface.id);
     // Seen from this link, a route that crosses the horizon appears or disappears.
     if (is_hidden ? is_new || was_hidden : !significant && !was_hidden) continue;
-    send_update(interface, destination.prefix,
-                is_hidden ? UpdateReason::correction : UpdateReason::announcement,
-                is_new ? node.urgently(interface) : node.soon(interface));
+    const Instant deadline = is_new ? node.urgently(interface) : node.soon(interface);
+    if (is_hidden) {
+      send_update(interface, destination.prefix, UpdateReason::correction, deadline);
+    } else {
+      announce(interface, destination, deadline);
+    }
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace babel {
 
-// Queues an update for every neighbour on an interface.
+// Queues a correction or a reply for every neighbour on an interface.
 void send_update(Interface& interface, const Prefix& prefix, UpdateReason reason, Instant deadline);
 
 // Section 3.7.1.

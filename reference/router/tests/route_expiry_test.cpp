@@ -1,0 +1,73 @@
+// An update that repeats the last one takes a short cut, which must lead to the same place.
+
+#include <gtest/gtest.h>
+
+#include "reference/router/tests/rig.hpp"
+
+namespace babel::test {
+namespace {
+
+const Prefix wanted = numbered_prefix(1);
+
+// Its route expires after 14 s.
+Update brief_update(const Peer& peer, Metric metric) {
+  Update update = peer.update(wanted, {7}, {}, metric);
+  update.interval = Interval::of(4s);
+  return update;
+}
+
+TEST(RouteExpiry, AnUpdateRefreshesItsSendersRouteAndNoOther) {
+  Rig rig;
+  rig.add_interface(1);
+  std::vector<Peer*> peers(260);  // More than there are tags.
+  for (Peer*& peer : peers) peer = &rig.add_peer(1);
+  rig.run_for(10s);
+
+  // As routes are flushed, the others move up.
+  for (const std::size_t silent : {259, 0, 2, 255, 1}) {
+    for (int round = 0; round < 9; ++round) {
+      for (Peer* peer : peers) {
+        if (peer != nullptr) rig.hear_tlvs(*peer, brief_update(*peer, {10}));
+      }
+      peers[silent] = nullptr;
+      rig.run_for(4s);
+    }
+    std::vector<Address> expected;
+    for (const Peer* peer : peers) {
+      if (peer != nullptr) expected.push_back(peer->address);
+    }
+    std::vector<Address> left;
+    for (const RouteStatus& route : rig.router().routes()) left.push_back(route.gateway->address);
+    EXPECT_EQ(left, expected) << "after " << silent << " fell silent";
+  }
+}
+
+TEST(RouteExpiry, OfTwoUpdatesInAPacketTheLaterCounts) {
+  Rig rig;
+  rig.add_interface(1);
+  const Peer& peer = rig.add_peer(1);
+  rig.run_for(10s);
+  rig.hear_tlvs(peer, brief_update(peer, {10}));
+  rig.hear_tlvs(peer, brief_update(peer, infinity), brief_update(peer, {10}));
+  EXPECT_TRUE(rig.forwards(wanted));
+  rig.hear_tlvs(peer, brief_update(peer, {10}), brief_update(peer, infinity));
+  EXPECT_FALSE(rig.forwards(wanted));
+}
+
+TEST(RouteExpiry, RefreshingTheSelectedRouteDoesNotPutOffABetterOne) {
+  Rig rig;
+  rig.add_interface(1);
+  const Peer& incumbent = rig.add_peer(1);
+  const Peer& challenger = rig.add_peer(1);
+  rig.run_for(10s);
+  rig.hear_tlvs(incumbent, incumbent.update(wanted, {7}, {}, {50}));
+  rig.hear_tlvs(challenger, challenger.update(wanted, {7}, {}, {90}));
+  rig.hear_tlvs(challenger, challenger.update(wanted, {7}, {}, {10}));
+  rig.hear_tlvs(incumbent, incumbent.update(wanted, {7}, {}, {50}));
+  ASSERT_EQ(rig.table().at(wanted)->address, incumbent.address);
+  rig.run_for(15s);
+  EXPECT_EQ(rig.table().at(wanted)->address, challenger.address);
+}
+
+}  // namespace
+}  // namespace babel::test
