@@ -92,11 +92,14 @@ class Experiment {
   std::unique_ptr<testbed::Speaker> make_speaker(std::size_t node, const testbed::Setup& setup) {
     if (!cast_[node].in_process) return cast_[node].target->make(network_, setup);
     return std::make_unique<WatchedReference>(network_, setup, run_.reference,
-                                              [this, node](const Prefix& prefix, const testbed::Port* port) {
-                                                const auto to = destinations_.find(prefix);
-                                                if (to != destinations_.end())
-                                                  set_hop({node, to->second, prefix.family()}, hop_by(port));
-                                              });
+                                              std::bind_front(&Experiment::on_forwarding, this, node));
+  }
+
+  void on_forwarding(std::size_t node, const Prefix& prefix, const testbed::Port* port) {
+    const std::optional<RouteKey> route = routes_.key_of(node, prefix);
+    if (!route) return;
+    routes_.prefetch(*route);
+    set_hop(*route, hop_by(port));
   }
 
   void watch() {
@@ -166,7 +169,9 @@ class Experiment {
             .metric = [this](const RouteKey& route) -> std::optional<Metric> {
               if (!cast_[route.node].in_process) return std::nullopt;
               const Router* router = static_cast<WatchedReference&>(*speakers_[route.node]).router();
-              return router->selected_route(prefix_of(route.to, route.family)).value().metric;
+              if (router == nullptr) return std::nullopt;
+              const auto selected = router->selected_route(prefix_of(route.to, route.family));
+              return selected ? selected->metric : infinity;
             }};
   }
 

@@ -16,8 +16,16 @@ class Routes {
   std::vector<bool> running;
 
   std::span<const Family> families() const { return families_; }
-  Hop hop(const RouteKey& route) const { return hops_[position(route)]; }
-  void set_hop(const RouteKey& route, Hop hop) { hops_[position(route)] = hop; }
+  // Absent unless the prefix is one that a node of this scenario announces.
+  std::optional<RouteKey> key_of(std::size_t node, const Prefix& prefix) const;
+
+  Hop hop(const RouteKey& route) const {
+    const std::uint16_t link = hops_[position(route)];
+    return link == no_hop ? std::nullopt : Hop(link);
+  }
+  void set_hop(const RouteKey& route, Hop hop) { hops_[position(route)] = hop.value_or(no_hop); }
+  // Starts to fetch all nodes' hops to the route's prefix, which a walk would wait for one by one.
+  void prefetch(const RouteKey& route) const;
 
   // Ends where the packet is delivered, meets a dead link or a node with no route, or closes a loop.
   Path path(const RouteKey& route) const;
@@ -25,12 +33,17 @@ class Routes {
   std::vector<std::size_t> loop_through(const RouteKey& route) const;
 
  private:
+  static constexpr std::uint16_t no_hop = 0xffff;
+  static_assert(max_links < no_hop && max_nodes < no_hop);
+
+  std::size_t far_end(std::uint16_t link, std::size_t node) const { return sums_of_ends_[link] - node; }
   std::size_t position(const RouteKey& route) const {
     return (static_cast<std::size_t>(route.family) * running.size() + route.to) * running.size() + route.node;
   }
 
   std::vector<Family> families_;
-  std::vector<Hop> hops_;
+  std::vector<std::uint16_t> hops_;
+  std::vector<std::uint16_t> sums_of_ends_;  // By link. Unlike the links, they stay in the cache.
 };
 
 // Such as "goes by b > d", "goes by b, and is lost" or "is absent".

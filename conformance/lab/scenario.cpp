@@ -65,6 +65,11 @@ Prefix prefix_of(std::size_t node, Family family) {
   return prefix;
 }
 
+std::size_t node_of(const Prefix& prefix) {
+  const auto number = load<std::uint16_t>(prefix.address.octets, prefix.family() == Family::ipv4 ? 1 : 4);
+  return (number - 1) & 0x7fff;
+}
+
 std::string describe(const Scenario& scenario, const Event& event) {
   if (const auto* change = std::get_if<NodeChange>(&event.change)) {
     constexpr std::array<std::string_view, 3> verbs{"stops", "starts", "reboots"};

@@ -162,6 +162,8 @@ struct Scenario {
 
 // The Nth node announces 2001:db8:N::/48 and the Nth /24 of 10.128.0.0/9.
 Prefix prefix_of(std::size_t node, Family family);
+// The reverse, for a prefix that is some node's.
+std::size_t node_of(const Prefix& prefix);
 
 inline double milliseconds(Duration duration) { return seconds(duration) * 1000; }
 

@@ -12,15 +12,26 @@ class PathAudit {
  public:
   PathAudit(const Scenario& scenario, const Routes& routes, const Oracle& oracle)
       : scenario_(scenario), routes_(routes), oracle_(oracle), links_of_(scenario.nodes.size()) {
-    for (const LinkSpec& link : routes.links) {
+    for (std::size_t index = 0; index < routes.links.size(); ++index) {
+      const LinkSpec& link = routes.links[index];
+      costs_.push_back({oracle.cost(link.one, link), oracle.cost(link.other, link)});
       if (!link.up) continue;
-      links_of_[link.one].push_back(&link);
-      links_of_[link.other].push_back(&link);
+      links_of_[link.one].push_back(index);
+      links_of_[link.other].push_back(index);
     }
   }
 
   bool takes_part(std::size_t node, Family family) const {
     return routes_.running[node] && oracle_.carries(node, family);
+  }
+
+  // By node, then by destination: each router's table is read in one go, while it is in the cache.
+  std::vector<std::optional<Metric>> metrics(Family family) const {
+    std::vector<std::optional<Metric>> all;
+    for (std::size_t node = 0; node < links_of_.size(); ++node) {
+      for (std::size_t to = 0; to < links_of_.size(); ++to) all.push_back(oracle_.metric({node, to, family}));
+    }
+    return all;
   }
 
   // From every node.
@@ -33,9 +44,9 @@ class PathAudit {
       const auto [distance, node] = frontier.top();
       frontier.pop();
       if (distance > distances[node]) continue;
-      for (const LinkSpec* link : links_of_[node]) {
-        const std::size_t from = link->far_end(node);
-        const double through = distance + oracle_.cost(from, *link);
+      for (const std::size_t link : links_of_[node]) {
+        const std::size_t from = routes_.links[link].far_end(node);
+        const double through = distance + cost_of_leaving(from, link);
         if (through < distances[from] && takes_part(from, family))
           frontier.emplace(distances[from] = through, from);
       }
@@ -44,7 +55,8 @@ class PathAudit {
   }
 
   // What is wrong with a route, if anything.
-  std::string fault(const RouteKey& route, double shortest, const ExpectConvergence& claim) const {
+  std::string fault(const RouteKey& route, double shortest, std::optional<Metric> metric,
+                    const ExpectConvergence& claim) const {
     const Path path = routes_.path(route);
     if (std::isinf(shortest)) {
       return path.nodes.empty() ? "" : describe(scenario_, path) + ", though no path exists";
@@ -55,7 +67,7 @@ class PathAudit {
     double cost = 0;
     RouteKey at = route;
     for (const std::size_t next : path.nodes) {
-      cost += oracle_.cost(at.node, routes_.links[*routes_.hop(at)]);
+      cost += cost_of_leaving(at.node, *routes_.hop(at));
       at.node = next;
     }
     const double slack = claim.tolerance * static_cast<double>(path.nodes.size()) + 1e-6;
@@ -63,16 +75,20 @@ class PathAudit {
       return fmt::format("{} at a cost of {:.0f}, though the shortest path costs {:.0f}",
                          describe(scenario_, path), cost, shortest);
     }
-    const auto metric = oracle_.metric(route);
     if (!metric || std::abs(metric->value - cost) <= slack) return {};
     return fmt::format("has metric {}, though its path costs {:.0f}", *metric, cost);
   }
 
  private:
+  double cost_of_leaving(std::size_t node, std::size_t link) const {
+    return costs_[link][node == routes_.links[link].one ? 0 : 1];
+  }
+
   const Scenario& scenario_;
   const Routes& routes_;
   const Oracle& oracle_;
-  std::vector<std::vector<const LinkSpec*>> links_of_;
+  std::vector<std::vector<std::size_t>> links_of_;  // Those that are up.
+  std::vector<std::array<double, 2>> costs_;        // By link, from each end.
 };
 
 }  // namespace
@@ -84,13 +100,15 @@ Check check_convergence(const Scenario& scenario, const ExpectConvergence& claim
   std::size_t compared = 0;
   std::size_t wrong = 0;
   for (const Family family : routes.families()) {
+    const std::vector<std::optional<Metric>> metrics = audit.metrics(family);
     for (std::size_t to = 0; to < scenario.nodes.size(); ++to) {
       const std::vector<double> distances = audit.distances_to(to, family);
       for (std::size_t node = 0; node < distances.size(); ++node) {
         if (node == to || !audit.takes_part(node, family)) continue;
         ++compared;
         const RouteKey route{node, to, family};
-        const std::string fault = audit.fault(route, distances[node], claim);
+        const std::string fault =
+            audit.fault(route, distances[node], metrics[node * distances.size() + to], claim);
         if (fault.empty() || wrong++ != 0) continue;
         check.route = route;
         check.fail(now, fmt::format("at {:.3f} s, {} {}", seconds(now), describe(scenario, route), fault));

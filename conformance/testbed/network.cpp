@@ -39,7 +39,7 @@ Port& Network::attach(Device& device, Link& link, unsigned host) {
 void Network::send(const Port& from, const Datagram& datagram) { send(from, datagram, now(), {}); }
 
 void Network::send(const Port& from, const Datagram& datagram, Instant time, std::vector<Bytes> as_captured) {
-  const auto frame = std::make_shared<Frame>();
+  const std::shared_ptr<Frame> frame = blank_frame();
   frame->time = last_frame_ = std::max(last_frame_, time);
   frame->from = &from;
   frame->payload.assign(datagram.payload.begin(), datagram.payload.end());
@@ -53,9 +53,18 @@ void Network::send(const Port& from, const Datagram& datagram, Instant time, std
     if (!frame->is_for(port) || happens(link.loss)) continue;
     for (int copies = happens(link.duplication) ? 2 : 1; copies > 0; --copies) {
       const Duration jitter(link.jitter > 0us ? random_.next() % link.jitter.count() : 0);
-      push({.time = frame->time + link.delay + jitter, .device = port.device, .port = &port, .frame = frame});
+      push({.time = frame->time + link.delay + jitter,
+            .device = port.device,
+            .errand = std::make_unique<Errand>(Errand{&port, frame})});
     }
   }
+}
+
+std::shared_ptr<Frame> Network::blank_frame() {
+  if (spare_frames_.empty()) return std::make_shared<Frame>();
+  std::shared_ptr<Frame> frame = std::move(spare_frames_.back());
+  spare_frames_.pop_back();
+  return frame;
 }
 
 bool Network::happens(double probability) {
@@ -73,7 +82,7 @@ void Network::watch_turns(std::function<void(Device&)> watcher) {
 }
 
 void Network::at(Instant time, std::function<void()> action) {
-  push({.time = time, .action = std::move(action)});
+  push({.time = time, .errand = std::make_unique<Errand>(Errand{.action = std::move(action)})});
 }
 
 void Network::reschedule(Device& device) {
@@ -94,11 +103,14 @@ void Network::dispatch_next() {
   const Event event = std::move(events_.back());
   events_.pop_back();
   virtual_now_ = std::max(virtual_now_, event.time);
-  if (event.action) return event.action();
+  // Among a thousand devices, the next one to run is rarely in the cache.
+  if (!events_.empty()) __builtin_prefetch(events_.front().device);
+  if (event.device == nullptr) return event.errand->action();
 
   Device& device = *event.device;
-  if (event.frame) {
-    give_turn(device, event.port, event.frame.get());
+  if (event.errand) {
+    give_turn(device, event.errand->port, event.errand->frame.get());
+    if (event.errand->frame.use_count() == 1) spare_frames_.push_back(std::move(event.errand->frame));
   } else if (device.scheduled_ == event.time) {
     device.scheduled_ = never;
     if (device.deadline() <= now()) give_turn(device);

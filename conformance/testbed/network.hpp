@@ -76,13 +76,19 @@ class Network {
   bool run_until(Instant deadline, const std::function<bool()>& done = {});
 
  private:
+  // A frame to be delivered at a port, or else an action.
+  struct Errand {
+    const Port* port = nullptr;
+    std::shared_ptr<Frame> frame;
+    std::function<void()> action;
+  };
+
+  // The heap moves these about, so they are small.
   struct Event {
     Instant time;
     std::uint64_t order = 0;
-    Device* device = nullptr;  // To be run, unless `frame` is to be delivered at `port`.
-    const Port* port = nullptr;
-    FramePtr frame;
-    std::function<void()> action;
+    Device* device = nullptr;  // To be run, unless there is an errand.
+    std::unique_ptr<Errand> errand;
 
     friend bool operator>(const Event& a, const Event& b) {
       return a.time != b.time ? a.time > b.time : a.order > b.order;
@@ -93,6 +99,7 @@ class Network {
   void dispatch_next();
   void give_turn(Device& device, const Port* port = nullptr, const Frame* frame = nullptr);
   void wait_for_devices(Instant deadline);
+  std::shared_ptr<Frame> blank_frame();
   bool happens(double probability);
 
   ClockKind clock_;
@@ -108,6 +115,7 @@ class Network {
   const Device* latest_device_ = nullptr;
   std::vector<Event> events_;  // A heap, earliest first.
   std::uint64_t next_order_ = 0;
+  std::vector<std::shared_ptr<Frame>> spare_frames_;  // Delivered, and kept by no watcher.
 };
 
 }  // namespace babelspec::testbed

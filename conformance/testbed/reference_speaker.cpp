@@ -3,7 +3,7 @@
 namespace babelspec::testbed {
 
 ReferenceSpeaker::ReferenceSpeaker(Network& network, Setup setup, ReferenceConfig config)
-    : Speaker(network, std::move(setup)), config_(std::move(config)), random_(network.random().next()) {}
+    : Speaker(network, std::move(setup)), random_(network.random().next()), config_(std::move(config)) {}
 
 InterfaceConfig ReferenceSpeaker::config_for(const InterfaceSetup& interface) {
   InterfaceConfig config = config_.interface;

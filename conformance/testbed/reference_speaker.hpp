@@ -50,10 +50,10 @@ class ReferenceSpeaker : public Speaker,
   std::uint64_t next() override { return random_.next(); }
 
  private:
-  ReferenceConfig config_;
+  std::optional<Router> router_;
   SeededRandom random_;
   Duration wall_step_{};
-  std::optional<Router> router_;
+  ReferenceConfig config_;
   std::unordered_map<Prefix, std::optional<Gateway>> table_;
 };
 

@@ -6,6 +6,7 @@
 
 #include "conformance/lab/lab.hpp"
 #include "conformance/lab/output.hpp"
+#include "conformance/lab/routes.hpp"
 #include "support/tests/resource_cap.hpp"
 #include "support/tests/shell.hpp"
 
@@ -121,6 +122,19 @@ TEST(ScenarioFile, AMeshIsRegularAndFollowsItsSeed) {
   };
   EXPECT_EQ(links(1), links(1));
   EXPECT_NE(links(1), links(2));
+}
+
+TEST(Routes, KnowOnlyThePrefixesThatNodesAnnounce) {
+  Scenario scenario{.nodes = std::vector<NodeSpec>(300)};
+  for (const bool ipv4 : {false, true}) {
+    scenario.ipv4 = ipv4;
+    const Routes routes(scenario);
+    EXPECT_EQ(routes.key_of(1, prefix_of(0, Family::ipv6)), (RouteKey{1, 0}));
+    EXPECT_EQ(routes.key_of(1, prefix_of(299, Family::ipv4)),
+              ipv4 ? std::optional(RouteKey{1, 299, Family::ipv4}) : std::nullopt);
+    for (const char* other : {"2001:db8::/48", "2001:db8:12d::/48", "2001:db8:1::/64", "10.0.1.0/24"})
+      EXPECT_FALSE(routes.key_of(1, Prefix::parse(other).value())) << other;
+  }
 }
 
 }  // namespace
