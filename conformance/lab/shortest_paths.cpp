@@ -100,15 +100,15 @@ Check check_convergence(const Scenario& scenario, const ExpectConvergence& claim
   std::size_t compared = 0;
   std::size_t wrong = 0;
   for (const Family family : routes.families()) {
-    const std::vector<std::optional<Metric>> metrics = audit.metrics(family);
+    const auto metrics = claim.shortest ? audit.metrics(family) : std::vector<std::optional<Metric>>();
     for (std::size_t to = 0; to < scenario.nodes.size(); ++to) {
       const std::vector<double> distances = audit.distances_to(to, family);
       for (std::size_t node = 0; node < distances.size(); ++node) {
         if (node == to || !audit.takes_part(node, family)) continue;
         ++compared;
         const RouteKey route{node, to, family};
-        const std::string fault =
-            audit.fault(route, distances[node], metrics[node * distances.size() + to], claim);
+        const auto metric = claim.shortest ? metrics[node * distances.size() + to] : std::nullopt;
+        const std::string fault = audit.fault(route, distances[node], metric, claim);
         if (fault.empty() || wrong++ != 0) continue;
         check.route = route;
         check.fail(now, fmt::format("at {:.3f} s, {} {}", seconds(now), describe(scenario, route), fault));

@@ -45,7 +45,7 @@ class PrefixIndex {
   void place(Cell cell);
 
   std::size_t mask_ = 15;
-  std::vector<Cell> cells_{mask_ + 1};
+  std::vector<Cell> cells_ = std::vector<Cell>(mask_ + 1);
   std::size_t size_ = 0;
 };
 

@@ -13,9 +13,9 @@ Instant refresh_time(const Node& node, const Route& route);
 // The earliest of the destination's own timers, its routes' and its sources'.
 Instant next_timer(const Node& node, const Destination& destination);
 
-// Most updates repeat the last one. If that is so of this one, it is dealt with, and true is returned.
+// Most updates only repeat the last one. This deals with such an update, and returns false for any other.
 bool refresh_route(Node& node, Destination& destination, Route& route, const Advertisement& update);
-// The same for as many of a batch's first updates as it is so of. Returns their number.
+// The same for a batch and Lookahead's guesses, up to the first other update. Returns how many it dealt with.
 std::size_t refresh_routes(Node& node, const Neighbour& neighbour, std::span<const Advertisement> updates,
                            std::span<Destination* const> guesses);
 

@@ -113,8 +113,8 @@ class RouteTable {
   std::size_t sources_ = 0;
   std::uint8_t last_tag_ = 0;
   // It keeps the table on adjacent pages when thousands of routers share a process.
-  std::unique_ptr<std::pmr::memory_resource> arena_ =
-      std::make_unique<std::pmr::monotonic_buffer_resource>(first_arena_size);
+  std::unique_ptr<std::pmr::memory_resource> arena_ = std::make_unique<std::pmr::monotonic_buffer_resource>(
+      first_arena_size, std::pmr::new_delete_resource());
   EntryPool<Route> route_pool_{*arena_};
   EntryPool<Source> source_pool_{*arena_};
 };

@@ -14,7 +14,7 @@ using Octets = decltype(Address::octets);
 // whole: a processor stalls when it reads as one what it has just written octet by octet.
 Octets decompress(ByteView packet, std::size_t position, std::uint8_t omitted, const Octets& default_prefix) {
   Octets octets{};
-  const std::size_t start = position + plain_size - omitted;
+  const std::size_t start = position + plain_size - omitted;  // At worst, in the packet's header.
   if (start + octets.size() <= packet.size()) {
     std::memcpy(octets.data(), &packet[start], octets.size());
   } else {
@@ -26,6 +26,8 @@ Octets decompress(ByteView packet, std::size_t position, std::uint8_t omitted, c
   }
   return octets;
 }
+
+// These two are given a whole TLV of at least `plain_size`. If they return false, the state is as it was.
 
 bool read_router_id(ByteView tlv, ParserState& state) {
   const RouterId id{load<std::uint64_t>(tlv, 4)};
@@ -42,12 +44,14 @@ bool read_update(ByteView packet, std::size_t position, ParserState& state, Adve
   const std::uint8_t omitted = tlv[5];
   if (ae != Ae::ipv4 && ae != Ae::ipv6) return false;
   const Family family = family_of(ae);
+  // With no sub-TLV, the sizes add up. That keeps `omitted` within the prefix.
   if (plen > 8 * address_size(family) || tlv.size() + omitted != plain_size + (plen + 7U) / 8) return false;
 
   std::optional<Address>& default_prefix = state.default_prefix(ae);
   const std::optional<Address>& next_hop = state.next_hop(family);
   if ((omitted != 0 && !default_prefix) || !next_hop) return false;
-  const Address& start = omitted != 0 ? *default_prefix : *next_hop;
+  static constexpr Address unused;
+  const Address& start = omitted != 0 ? *default_prefix : unused;
   const Octets octets =
       Prefix::of({decompress(packet, position, omitted, start.octets)}, plen).address.octets;
   result.prefix.address.octets = octets;
