@@ -9,18 +9,21 @@ namespace {
 
 const Prefix wanted = numbered_prefix(1);
 
-// Its route expires after 14 s.
+// Its route expires after 14 s. All peers name one next hop, so their routes differ in nothing else.
 Update brief_update(const Peer& peer, Metric metric) {
   Update update = peer.update(wanted, {7}, {}, metric);
   update.interval = Interval::of(4s);
+  update.next_hop = host_address(999);
   return update;
 }
 
 TEST(RouteExpiry, AnUpdateRefreshesItsSendersRouteAndNoOther) {
   Rig rig;
-  rig.add_interface(1);
   std::vector<Peer*> peers(260);  // More than there are tags.
-  for (Peer*& peer : peers) peer = &rig.add_peer(1);
+  for (InterfaceId id = 0; id < peers.size(); ++id) {
+    rig.add_interface(id);
+    peers[id] = &rig.add_peer(id);
+  }
   rig.run_for(10s);
 
   // As routes are flushed, the others move up.
@@ -32,12 +35,12 @@ TEST(RouteExpiry, AnUpdateRefreshesItsSendersRouteAndNoOther) {
       peers[silent] = nullptr;
       rig.run_for(4s);
     }
-    std::vector<Address> expected;
+    std::vector<InterfaceId> expected;
     for (const Peer* peer : peers) {
-      if (peer != nullptr) expected.push_back(peer->address);
+      if (peer != nullptr) expected.push_back(peer->interface);
     }
-    std::vector<Address> left;
-    for (const RouteStatus& route : rig.router().routes()) left.push_back(route.gateway->address);
+    std::vector<InterfaceId> left;
+    for (const RouteStatus& route : rig.router().routes()) left.push_back(route.gateway->interface);
     EXPECT_EQ(left, expected) << "after " << silent << " fell silent";
   }
 }
