@@ -17,6 +17,3 @@ babelspec_test(certify_test
   SOURCES tests/cabled_test.cpp tests/command_test.cpp tests/harness_test.cpp tests/peers_test.cpp tests/suite_test.cpp
   LINK babelspec_certify
   DEPENDS babelref babelspec toy_daemon)
-if(TEST certify_test)
-  set_tests_properties(certify_test PROPERTIES COST 1000)  # The longest test starts first.
-endif()
