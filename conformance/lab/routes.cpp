@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "reference/router/prefetch.hpp"
+
 namespace babelspec::lab {
 
 Routes::Routes(const Scenario& scenario)
@@ -23,7 +25,7 @@ std::optional<RouteKey> Routes::key_of(std::size_t node, const Prefix& prefix) c
 void Routes::prefetch(const RouteKey& route) const {
   constexpr std::size_t hops_per_line = 64 / sizeof(std::uint16_t);
   for (std::size_t node = 0; node < running.size(); node += hops_per_line)
-    __builtin_prefetch(&hops_[position({node, route.to, route.family})]);
+    babel::prefetch(&hops_[position({node, route.to, route.family})]);
 }
 
 Path Routes::path(const RouteKey& route) const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "conformance/testbed/interruption.hpp"
+#include "reference/router/prefetch.hpp"
 
 namespace babelspec::testbed {
 
@@ -104,7 +105,7 @@ void Network::dispatch_next() {
   events_.pop_back();
   virtual_now_ = std::max(virtual_now_, event.time);
   // Among a thousand devices, the next one to run is rarely in the cache.
-  if (!events_.empty()) __builtin_prefetch(events_.front().device);
+  if (!events_.empty()) babel::prefetch(events_.front().device);
   if (event.device == nullptr) return event.errand->action();
 
   Device& device = *event.device;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "reference/router/config.hpp"
+#include "reference/router/destination.hpp"
 #include "reference/router/neighbour.hpp"
 #include "reference/router/small_table.hpp"
 
@@ -34,6 +35,8 @@ struct Interface {
   Outbox outbox;  // For the multicast group.
 
   const Address& source() const { return *address_in(config.transport, addresses); }
+  // Split horizon (section 3.7.4).
+  bool hides(const Choice& choice) const { return config.split_horizon && choice.learnt_on(id); }
   Duration ihu_interval() const { return hellos_per_ihu * config.hello_interval; }
   Duration update_interval() const { return config.update_interval.value_or(4 * config.hello_interval); }
 };

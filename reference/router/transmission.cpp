@@ -160,7 +160,9 @@ class PacketBuilder {
 
   [[gnu::flatten]] void add_dump() {
     if (!outbox_.dump) return;
-    const auto visible = [&](const Destination& destination) { return !is_hidden(destination.choice); };
+    const auto visible = [&](const Destination& destination) {
+      return !interface_.hides(destination.choice);
+    };
     for (std::size_t& next = *outbox_.dump; next < node_.routes.slots(); next += Lookahead::batch_size) {
       for (Destination* destination : lookahead_.sift(next, visible)) {
         if (announce(*destination)) continue;
@@ -170,10 +172,6 @@ class PacketBuilder {
     }
     outbox_.dump.reset();
     if (std::exchange(outbox_.dump_again, false)) outbox_.add_dump();
-  }
-
-  bool is_hidden(const Choice& choice) const {
-    return interface_.config.split_horizon && choice.learnt_on(interface_.id);
   }
 
   bool announce(Destination& destination) {
@@ -188,7 +186,7 @@ class PacketBuilder {
     if (destination == nullptr || !destination->choice.reachable()) return retract();
 
     Choice& choice = destination->choice;
-    const bool split_horizon = reason != UpdateReason::reply && is_hidden(choice);
+    const bool split_horizon = reason != UpdateReason::reply && interface_.hides(choice);
     const std::optional<Address>& next_hop = address_in(prefix.family(), interface_.addresses);
     if (split_horizon || !next_hop) return reason == UpdateReason::announcement || retract();
 

@@ -69,8 +69,8 @@ void send_triggered_updates(Node& node, Destination& destination, const Choice& 
   if (significant) destination.announced_metric = choice.metric;
 
   for (Interface& interface : node.interfaces) {
-    const bool was_hidden = interface.config.split_horizon && previous.learnt_on(interface.id);
-    const bool is_hidden = interface.config.split_horizon && choice.learnt_on(interface.id);
+    const bool was_hidden = interface.hides(previous);
+    const bool is_hidden = interface.hides(choice);
     // Seen from this link, a route that crosses the horizon appears or disappears.
     if (is_hidden ? is_new || was_hidden : !significant && !was_hidden) continue;
     const Instant deadline = is_new ? node.urgently(interface) : node.soon(interface);
