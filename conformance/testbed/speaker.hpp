@@ -18,6 +18,12 @@ struct TargetExit : TargetFailure {
   using TargetFailure::TargetFailure;
 };
 
+// The router did something that the virtual clock cannot follow, so what it showed there does not count.
+// The text is a reason, such as "it uses io_uring".
+struct NeedsRealClock : Error {
+  using Error::Error;
+};
+
 // What a router would do with a packet.
 struct Forwarding {
   enum class Action : std::uint8_t { no_route, blocked, local, forwarded };

@@ -14,6 +14,7 @@ Target cabled_target(const TargetFile& file, const std::vector<std::string>& int
           .rtt = file.rtt,
           .cabled = true,
           .links = interfaces.size(),
+          .startup = file.startup,
           .make = [interfaces](Network& network, Setup setup) {
             return std::make_unique<CabledSpeaker>(network, std::move(setup), interfaces);
           }};
@@ -59,6 +60,7 @@ Target find_target(const std::string& argument, const TargetOptions& options) {
           .version = daemon->version,
           .features = file.features_in(daemon->version),
           .rtt = file.rtt,
+          .startup = file.startup,
           .make = [daemon](Network& network, Setup setup) {
             return std::make_unique<DaemonSpeaker>(network, std::move(setup), daemon);
           }};

@@ -16,9 +16,10 @@ struct Target {
   std::string name;
   std::string version;
   std::set<Feature> features;
-  RttCurve rtt;           // What it is configured with, unless a case or a lab says otherwise.
-  bool cabled = false;    // The one router at the far end of the user's interfaces; real clock only.
-  std::size_t links = 3;  // How many of them it has.
+  RttCurve rtt;            // What it is configured with, unless a case or a lab says otherwise.
+  bool cabled = false;     // The one router at the far end of the user's interfaces; real clock only.
+  std::size_t links = 3;   // How many of them it has.
+  Duration startup = 20s;  // The time that it may take to send its first packet.
   std::function<std::unique_ptr<Speaker>(Network&, Setup)> make;
 
   bool supports(Feature feature) const { return features.contains(feature); }

@@ -69,6 +69,8 @@ TargetFile read(const TomlTable& table) {
   file.binaries = table.optional_strings("binary").value_or(file.binaries);
   file.identify = table.optional_string("identify").value_or("");
   file.patience = table.optional_duration("patience").value_or(file.patience);
+  file.startup = table.optional_duration("startup").value_or(file.startup);
+  file.writable = table.optional_strings("writable").value_or(file.writable);
   if (const auto files = table.optional_table("files")) read_templates(*files, file);
   if (const auto rtt = table.optional_table("rtt")) read_rtt(*rtt, file.rtt);
   read_features(table, file);
@@ -76,7 +78,8 @@ TargetFile read(const TomlTable& table) {
 
   if (file.patience < 100ms || file.patience > 1h)
     throw table.error("patience", "must be from 100 ms to 1 h");
-  for (const char* key : {"binary", "identify", "files"}) {
+  if (file.startup < 1s || file.startup > 1h) throw table.error("startup", "must be from 1 s to 1 h");
+  for (const char* key : {"binary", "identify", "files", "writable"}) {
     if (file.start.empty() && table.has(key)) throw table.error(key, "is of no use without a start script");
   }
   if (!file.start.empty() && file.binaries.empty())

@@ -23,6 +23,8 @@ struct TargetFile {
   std::string start;                         // A shell script. Empty for a router that is already running.
   std::map<std::string, std::string> files;  // Templates, by file name.
   Duration patience = 2s;                    // The CPU time that it may use without waiting.
+  Duration startup = 20s;                    // The time that it may take to send its first packet.
+  std::vector<std::string> writable;         // Folders of the machine in which what it writes is kept.
 
   std::map<Feature, std::string> supports;  // Each with the first version that has it, if not all do.
   RttCurve rtt;
