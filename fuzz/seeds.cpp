@@ -5,7 +5,7 @@
 #include <cstdio>
 
 #include "conformance/capture/build_frame.hpp"
-#include "conformance/replay/sieve.hpp"
+#include "conformance/replay/analysis/sieve.hpp"
 #include "fuzz/script.hpp"
 #include "support/files.hpp"
 
@@ -49,8 +49,8 @@ struct Excerpt {
 };
 
 void cut_into_seeds(const std::string& path, const std::filesystem::path& folder) {
-  replay::FileInput input(path, [](std::uint64_t) {});
-  replay::Reader reader(input);
+  capture::FileInput input(path, [](std::uint64_t) {});
+  capture::Reader reader(input);
   replay::Sieve sieve(reader, babel_port);
   Excerpt excerpt;
   const auto save_excerpt = [&] {

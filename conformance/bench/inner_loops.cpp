@@ -4,7 +4,7 @@
 #include <benchmark/benchmark.h>
 #include <pcap/pcap.h>
 
-#include "conformance/replay/analysis.hpp"
+#include "conformance/replay/analysis/analysis.hpp"
 #include "reference/router/tests/rig.hpp"
 #include "reference/wire/decoder.hpp"
 #include "support/error.hpp"
@@ -44,8 +44,8 @@ void libpcap_reads_packets(benchmark::State& state) {
 void replay_reads_packets(benchmark::State& state) {
   const Bytes file = recording();
   measure(state, [&] {
-    replay::MemoryInput input(file);
-    replay::Reader reader(input);
+    capture::MemoryInput input(file);
+    capture::Reader reader(input);
     int packets = 0;
     while (reader.next() != nullptr) ++packets;
     return packets;
@@ -56,8 +56,8 @@ void replay_analyses_packets(benchmark::State& state) {
   const Bytes file = recording();
   const replay::Settings settings;
   measure(state, [&] {
-    replay::MemoryInput input(file);
-    replay::Reader reader(input);
+    capture::MemoryInput input(file);
+    capture::Reader reader(input);
     replay::Analysis analysis(reader, settings);
     int packets = 0;
     while (analysis.step() != nullptr) ++packets;

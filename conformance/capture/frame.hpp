@@ -37,7 +37,7 @@ enum class LinkType : std::uint16_t {
 
 bool is_supported(LinkType type);
 
-enum class Tunnel : std::uint8_t { none, ip, gre, vxlan, geneve };
+enum class Tunnel : std::uint8_t { none, ip, gre, vxlan, geneve, mpls, batman, tzsp, erspan };
 
 // What a frame's own headers say about the link that it travelled on.
 struct Segment {
@@ -45,7 +45,7 @@ struct Segment {
   std::array<std::uint16_t, 2> vlans{};  // Outermost first; 0 for none.
   Tunnel tunnel = Tunnel::none;          // The innermost one.
   std::uint32_t tunnel_id = 0;
-  std::array<babel::Address, 2> endpoints{};  // Of a point-to-point tunnel, in ascending order.
+  std::array<babel::Address, 2> endpoints{};  // A tunnel's, in ascending order, or a mirror's source.
 
   friend bool operator==(const Segment& a, const Segment& b) {
     return a.ifindex == b.ifindex && a.vlans[0] == b.vlans[0] && a.vlans[1] == b.vlans[1] &&
@@ -72,7 +72,21 @@ enum class Content : std::uint8_t {
   udp,       // `datagram` is set.
   fragment,  // `fragment` is set, and so are the addresses and hop limit of `datagram`.
   cut,       // The frame ends before its headers say what it holds.
+  damaged,   // The radio or the mirror that caught it says so.
 };
+
+// The header at which parsing stopped, in a frame whose content is Content::other.
+struct Obstacle {
+  enum class Kind : std::uint8_t { none, ethertype, ip_protocol, udp_port, encrypted_wifi, wireguard };
+
+  Kind kind = Kind::none;
+  std::uint16_t number = 0;
+
+  friend auto operator<=>(const Obstacle&, const Obstacle&) = default;
+};
+
+// Such as "L2TP (IP protocol 115)".
+std::string to_string(const Obstacle& obstacle);
 
 // Its views point into the frame.
 struct ParsedFrame {
@@ -83,9 +97,14 @@ struct ParsedFrame {
   babel::Datagram datagram;
   std::size_t missing = 0;  // Octets of the payload or fragment that the frame lacks.
   Fragment fragment;
+  Obstacle obstacle;
+  bool outgoing = false;   // The capturing host sent it. Only `tcpdump -i any` tells.
+  bool overheard = false;  // On a radio, a flooding mesh or a mirror, where one packet often passes twice.
+  bool more_parts = false;
 };
 
-ParsedFrame parse_frame(LinkType type, babel::ByteView frame);
+// An 802.11 aggregate holds several packets: while `more_parts` is set, ask for the next `part`.
+ParsedFrame parse_frame(LinkType type, babel::ByteView frame, std::size_t part = 0);
 
 // The datagram of an Ethernet frame that holds a whole one. For fragments, see Reassembler.
 std::optional<babel::Datagram> parse_ethernet(babel::ByteView frame);

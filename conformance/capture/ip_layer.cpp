@@ -6,9 +6,6 @@
 namespace babelspec::capture {
 namespace {
 
-constexpr int max_nested_tunnels = 4;
-constexpr std::uint16_t ethertype_bridged = 0x6558;
-
 template <babel::Family family>
 void read_ip_address(babel::Address& address, babel::ByteView bytes, std::size_t offset) {
   address = {.family = family};
@@ -41,7 +38,7 @@ Content Layers::ipv4(babel::ByteView bytes) {
   const babel::ByteView rest = bytes.first(present).subspan(header);
   const std::uint16_t position = be16(bytes, 6);
   if ((position & 0x3fff) == 0) return transport(bytes[9], rest, length - present);
-  if (bytes[9] != protocol_udp) return Content::other;
+  if (bytes[9] != protocol_udp) return stop_at(Obstacle::Kind::ip_protocol, bytes[9]);
   frame_.fragment = {be16(bytes, 4), 8U * (position & 0x1fff), (position & 0x2000) != 0, bytes[9], rest};
   frame_.missing = length - present;
   return Content::fragment;
@@ -62,10 +59,12 @@ Content Layers::transport(std::uint8_t protocol, babel::ByteView bytes, std::siz
   while (protocol != protocol_udp) {
     if (protocol == 4 || protocol == 41) return tunnel(Tunnel::ip, 0, ethertype_ipv6, bytes);
     if (protocol == 47) return gre(bytes);
+    if (protocol == 137) return mpls(bytes);
     constexpr std::uint8_t fragment = 44;
     constexpr std::uint8_t authentication = 51;
     const bool options_or_routing = protocol == 0 || protocol == 43 || protocol == 60;
-    if (!options_or_routing && protocol != fragment && protocol != authentication) return Content::other;
+    if (!options_or_routing && protocol != fragment && protocol != authentication)
+      return stop_at(Obstacle::Kind::ip_protocol, protocol);
     if (bytes.size() < 8) return too_short;
 
     std::size_t size = protocol == authentication ? 4U * (bytes[1] + 2U) : 8U * (bytes[1] + 1U);
@@ -92,44 +91,14 @@ Content Layers::udp(babel::ByteView bytes, std::size_t missing) {
   const babel::ByteView payload = bytes.first(present).subspan(udp_header_size);
   const std::uint16_t port = be16(bytes, 2);
 
-  if (payload.size() >= 8 && payload[0] != babel::packet_magic) {
-    const std::uint32_t network = babel::load<std::uint32_t>(payload, 4) >> 8;
-    if (port == 4789 || port == 8472) {  // The second is Linux's default.
-      return tunnel(Tunnel::vxlan, network, ethertype_bridged, payload.subspan(8));
-    }
-    if (const std::size_t header = 8 + 4U * payload[0]; port == 6081 && payload.size() >= header) {
-      return tunnel(Tunnel::geneve, network, be16(payload, 2), payload.subspan(header));
-    }
+  if (!payload.empty() && payload[0] != babel::packet_magic) {
+    if (const auto inner = udp_tunnel(port, payload)) return *inner;
   }
   frame_.datagram.source_port = be16(bytes, 0);
   frame_.datagram.destination_port = port;
   frame_.datagram.payload = payload;
   frame_.missing = length - present;
   return Content::udp;
-}
-
-Content Layers::gre(babel::ByteView bytes) {
-  if (bytes.size() < 4) return Content::cut;
-  if ((be16(bytes, 0) & 0x4007) != 0) return Content::other;  // Source routing, or another version.
-  const auto field = [&](unsigned flag) -> std::size_t { return (bytes[0] & flag) != 0 ? 4 : 0; };
-  const std::size_t key_offset = 4 + field(0x80);
-  const std::size_t header = key_offset + field(0x20) + field(0x10);
-  if (bytes.size() < header) return Content::cut;
-  const std::uint32_t key = field(0x20) != 0 ? babel::load<std::uint32_t>(bytes, key_offset) : 0;
-  return tunnel(Tunnel::gre, key, be16(bytes, 2), bytes.subspan(header));
-}
-
-Content Layers::tunnel(Tunnel kind, std::uint32_t id, std::uint16_t type, babel::ByteView bytes) {
-  if (++tunnels_ > max_nested_tunnels) return Content::other;
-  Segment& segment = frame_.segment;
-  segment.tunnel = kind;
-  segment.tunnel_id = id;
-  if (kind == Tunnel::ip || kind == Tunnel::gre) {
-    const auto [low, high] = std::minmax(frame_.datagram.source, frame_.datagram.destination);
-    segment.endpoints = {low, high};
-  }
-  frame_.source_mac = frame_.destination_mac = {};
-  return type == ethertype_bridged ? ethernet(bytes) : ethertype(type, bytes);
 }
 
 }  // namespace babelspec::capture

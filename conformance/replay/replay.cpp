@@ -4,13 +4,13 @@
 #include <list>
 
 #include "conformance/capture/describe.hpp"
-#include "conformance/replay/csv.hpp"
-#include "conformance/replay/decode.hpp"
-#include "conformance/replay/json.hpp"
-#include "conformance/replay/page.hpp"
-#include "conformance/replay/playback.hpp"
-#include "conformance/replay/progress.hpp"
-#include "conformance/replay/summary.hpp"
+#include "conformance/replay/output/csv.hpp"
+#include "conformance/replay/output/decode.hpp"
+#include "conformance/replay/output/json.hpp"
+#include "conformance/replay/output/page.hpp"
+#include "conformance/replay/output/playback_text.hpp"
+#include "conformance/replay/output/progress.hpp"
+#include "conformance/replay/output/summary.hpp"
 #include "conformance/testbed/clock_probe.hpp"
 #include "conformance/testbed/interruption.hpp"
 #include "support/error.hpp"
@@ -156,8 +156,8 @@ class Pass {
   std::list<SampleCsv> csvs_;
   std::optional<Output> html_;
   Progress progress_;
-  FileInput input_;
-  std::optional<Reader> reader_;
+  capture::FileInput input_;
+  std::optional<capture::Reader> reader_;
   std::optional<Analysis> analysis_;
   Timeline timeline_;
   std::optional<StandIn> stand_in_;

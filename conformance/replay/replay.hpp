@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "conformance/replay/analysis.hpp"
+#include "conformance/replay/analysis/analysis.hpp"
 #include "conformance/testbed/network.hpp"
 
 namespace babelspec::replay {

@@ -1,7 +1,7 @@
 // The input is a capture file. It goes through replay's reader, the monitor and the RTT tracker.
 
 #include "conformance/capture/describe.hpp"
-#include "conformance/replay/analysis.hpp"
+#include "conformance/replay/analysis/analysis.hpp"
 #include "fuzz/targets.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -10,7 +10,7 @@ namespace babelspec::fuzz {
 namespace {
 
 // Small pieces, as from a pipe, so that records straddle them.
-class Trickle final : public replay::Input {
+class Trickle final : public capture::Input {
  public:
   explicit Trickle(babel::ByteView bytes) : rest_(bytes) {}
 
@@ -32,8 +32,8 @@ void require_printable(const std::string& text) {
 
 // Returns the number of Babel packets, unless the file is damaged: how much a decompressor salvages is its
 // own affair.
-std::optional<std::uint64_t> analyse(replay::Input& input, const replay::Limits& limits) {
-  std::optional<replay::Reader> reader;
+std::optional<std::uint64_t> analyse(capture::Input& input, const replay::Limits& limits) {
+  std::optional<capture::Reader> reader;
   try {
     reader.emplace(input);
   } catch (const Error&) {
@@ -71,7 +71,7 @@ std::optional<std::uint64_t> analyse(replay::Input& input, const replay::Limits&
 }  // namespace
 
 void capture(babel::ByteView input) {
-  replay::MemoryInput whole(input);
+  capture::MemoryInput whole(input);
   Trickle pieces(input);
   const auto from_file = analyse(whole, {});
   const auto from_pipe = analyse(pieces, {2, 1, 2, 2});

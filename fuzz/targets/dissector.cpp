@@ -4,7 +4,7 @@
 #include "dissector/dissector.hpp"
 
 #include "conformance/capture/build_frame.hpp"
-#include "conformance/replay/sieve.hpp"
+#include "conformance/replay/analysis/sieve.hpp"
 #include "dissector/memory.hpp"
 #include "fuzz/targets.hpp"
 #include "support/error.hpp"
@@ -29,8 +29,8 @@ struct Captured {
 std::vector<Captured> babel_frames_in(babel::ByteView file) {
   std::vector<Captured> frames;
   try {
-    replay::MemoryInput input(file);
-    replay::Reader reader(input);
+    capture::MemoryInput input(file);
+    capture::Reader reader(input);
     replay::Sieve sieve(reader, babel::babel_port);
     for (const monitor::Packet* packet; frames.size() < 50 && (packet = sieve.next()) != nullptr;) {
       babel::Datagram datagram = packet->datagram;

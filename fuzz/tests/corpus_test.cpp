@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "conformance/replay/reader.hpp"
+#include "conformance/capture_file/reader.hpp"
 #include "fuzz/targets.hpp"
 #include "support/files.hpp"
 
@@ -37,8 +37,8 @@ TEST(Corpus, Dissector) {
 TEST(Finding, DamagedZstdDataYieldsTheFramesBeforeTheDamage) {
   const std::string text = read_file(SOURCE_DIR "/fuzz/corpus/capture/damaged-zstd", 1000);
   const babel::Bytes bytes(text.begin(), text.end());
-  replay::MemoryInput input(bytes);
-  replay::Reader reader(input);
+  capture::MemoryInput input(bytes);
+  capture::Reader reader(input);
   int frames = 0;
   while (reader.next() != nullptr) ++frames;
   EXPECT_GT(frames, 0);

@@ -21,9 +21,10 @@ void expect_rtt(const PairSummary& pair, babel::Duration injected) {
   EXPECT_LE(pair.rtt.max(), injected + 50ms);
 }
 
-std::vector<const Routes::Entry*> routes_to(const Analysed& analysed, const char* prefix) {
+std::vector<const diagnosis::Routes::Entry*> routes_to(const Analysed& analysed, const char* prefix) {
   auto routes = analysed.analysis.routes().sorted();
-  std::erase_if(routes, [&](const Routes::Entry* entry) { return entry->first.prefix != net(prefix); });
+  std::erase_if(routes,
+                [&](const diagnosis::Routes::Entry* entry) { return entry->first.prefix != net(prefix); });
   return routes;
 }
 
@@ -70,7 +71,7 @@ TEST(Recordings, TheDiamondEndsOnTheQuickPath) {
   EXPECT_THAT(costs, ElementsAre(96, 246));
   // To d: from b, from a before and after the switch, and from c.
   std::set<int> metrics;
-  for (const Routes::Entry* entry : routes_to(analysed, "2001:db8:4::/48"))
+  for (const diagnosis::Routes::Entry* entry : routes_to(analysed, "2001:db8:4::/48"))
     metrics.insert(entry->second.metric.value);
   EXPECT_THAT(metrics, testing::IsSupersetOf({96, 192, 246}));
   EXPECT_THAT(analysed.broken(), testing::IsEmpty());

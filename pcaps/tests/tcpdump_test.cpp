@@ -70,8 +70,8 @@ TEST(Recordings, DecodeAsTcpdumpDecodesThem) {
         shell("cat $PCAPS/" + name + R"( | tcpdump -nvr - | sed '/^\t----/d; s/^[^\t].*/packet/; s/^\t//')")
             .lines();
     const std::string file = recording(name);
-    MemoryInput input(view_of(file));
-    Reader reader(input);
+    capture::MemoryInput input(view_of(file));
+    capture::Reader reader(input);
     Sieve sieve(reader, babel::babel_port);
     std::size_t line = 0;
     while (const monitor::Packet* packet = sieve.next()) {

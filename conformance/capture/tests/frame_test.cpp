@@ -16,6 +16,8 @@ using testing::ElementsAreArray;
 
 constexpr MacAddress some_mac{2, 0, 0, 0, 0, 1};
 const std::string macs = "333300010006 020000000001 ";
+const std::string wifi_addresses = macs + "020000000009 0000 ";
+const std::string llc = "aaaa03000000 86dd ";
 const std::string ipv6_addresses = "fe800000000000000000000000000001 ff020000000000000000000000010006 ";
 const std::string udp_over_ipv6 = "1a28 1a28 000c a3f8 2a020000";
 const std::string ipv6_packet = "60000000 000c 11 01 " + ipv6_addresses + udp_over_ipv6;
@@ -65,6 +67,29 @@ TEST(Frame, IsFoundBehindEveryHeader) {
       {LinkType::raw_ip,
        "4500 0066" + outer + "11" + outer_addresses + "c000 17c1 0052 0000 0000 6558 00002b00" + bridged,
        "geneve 43"},
+      // 802.11s, with a driver's padding before the mesh control field.
+      {LinkType::wifi_radiotap,
+       "0000 0900 02000000 20 8802 0000" + wifi_addresses + "0001 0000 001f00000000" + llc, ""},
+      {LinkType::wifi, "8800 0000" + wifi_addresses + "8000" + macs + "003c" + llc, ""},
+      {LinkType::ethernet, macs + "4305 010f 3200 00000001 020000000001" + bridged, "batman-adv"},
+      {LinkType::ethernet, macs + "4305 400f 3201 020000000002" + bridged, "batman-adv"},
+      {LinkType::ethernet, macs + "4305 420f 3201 020000000002 020000000001 0100" + bridged, "batman-adv"},
+      {LinkType::ethernet, macs + "8847 00010040 00011140", "mpls"},
+      {LinkType::ethernet, macs + "8847 00011140 00000000" + bridged, "mpls"},
+      {LinkType::ethernet, macs + "8847 00011140" + bridged, "mpls"},
+      {LinkType::ethernet, macs + "8847 00011140 62000000ff02 020000000001 86dd", "mpls"},
+      {LinkType::raw_ip,
+       "4500 0067" + outer + "11" + outer_addresses + "c000 9090 0053 0000 0100 0001 00 0a01c0 01" + bridged,
+       "tzsp from 192.0.2.2"},
+      {LinkType::raw_ip, "4500 005a" + outer + "2f" + outer_addresses + "0000 88be" + bridged,
+       "erspan 0 from 192.0.2.2"},
+      {LinkType::raw_ip,
+       "4500 0066" + outer + "2f" + outer_addresses + "1000 88be 00000001 100a 0007 00000000" + bridged,
+       "vlan 10 erspan 7 from 192.0.2.2"},
+      {LinkType::raw_ip,
+       "4500 0072" + outer + "2f" + outer_addresses + "1000 22eb 00000001 2000 0007 00000000 00000001" +
+           "0000000000000000" + bridged,
+       "erspan 7 from 192.0.2.2"},
   };
   for (const auto& [type, header, segment] : examples) {
     SCOPED_TRACE(header);
@@ -83,6 +108,43 @@ TEST(Frame, IsFoundBehindEveryHeader) {
     }
   }
   EXPECT_FALSE(is_supported(LinkType{189}));
+}
+
+TEST(Frame, AnAggregateYieldsEachOfItsPackets) {
+  // Mesh stations disagree on the length's byte order, and on whether it counts the mesh control field.
+  for (const std::string start : {"003c", "0042 001f00000000", "003c 001f00000000", "3c00 001f00000000"}) {
+    const std::string subframe = macs + start + llc + ipv6_packet;
+    const std::string padded = subframe + (start.size() == 4 ? "0000" : "");
+    const Bytes frame = hex("8800 0000" + wifi_addresses + "8000" + padded + padded + subframe + "deadbeef");
+    for (std::size_t part = 0; part < 3; ++part) {
+      const ParsedFrame parsed = parse_frame(LinkType::wifi, frame, part);
+      EXPECT_EQ(parsed.content, Content::udp) << start;
+      EXPECT_EQ(parsed.more_parts, part < 2) << start;
+    }
+  }
+}
+
+TEST(Frame, ARadiosMarkOfDamageIsHeeded) {
+  const auto content = [](const std::string& radiotap) {
+    return parse_frame(LinkType::wifi_radiotap,
+                       hex(radiotap + "0800 0000" + wifi_addresses + llc + ipv6_packet))
+        .content;
+  };
+  EXPECT_EQ(content("0000 0900 02000000 10"), Content::udp);
+  EXPECT_EQ(content("0000 0900 02000000 50"), Content::damaged);
+  // A second word of presence bits, and then a timer that is aligned to 8 octets.
+  EXPECT_EQ(content("0000 1900 03000080 00000000 40404040 4040404040404040 00"), Content::udp);
+  EXPECT_EQ(content("0000 1900 03000080 00000000 00000000 0000000000000000 40"), Content::damaged);
+  EXPECT_EQ(content("0000 0c00 02400000 00 00 0200"), Content::damaged);
+}
+
+TEST(Frame, NamesWhatItCannotOpen) {
+  const auto obstacle = [](LinkType type, const std::string& frame) {
+    return to_string(parse_frame(type, hex(frame)).obstacle);
+  };
+  EXPECT_EQ(obstacle(LinkType::ethernet, macs + "1234 00"), "EtherType 0x1234");
+  EXPECT_EQ(obstacle(LinkType::raw_ip, "60000000 0000 73 01" + ipv6_addresses), "L2TP (IP protocol 115)");
+  EXPECT_THAT(obstacle(LinkType::wifi, "0841 0000" + wifi_addresses), testing::HasSubstr("encrypted 802.11"));
 }
 
 TEST(Frame, ExtensionHeadersAreSkipped) {

@@ -1,8 +1,8 @@
 #include <random>
 
-#include "conformance/replay/output.hpp"
+#include "conformance/replay/output/output.hpp"
+#include "conformance/replay/output/timeline.hpp"
 #include "conformance/replay/tests/captures.hpp"
-#include "conformance/replay/timeline.hpp"
 #include "reference/wire/tests/hex.hpp"
 
 namespace babelspec::replay::test {
@@ -113,7 +113,7 @@ TEST(Analysis, AWildcardRetractsEachLiveRouteOnce) {
   const Analysed analysed(capture_of({from_first(announce), from_first(wildcard), from_first(wildcard),
                                       from_first(announce), from_first(wildcard)})
                               .pcapng());
-  const Route& route = analysed.analysis.routes().sorted().at(0)->second;
+  const diagnosis::Route& route = analysed.analysis.routes().sorted().at(0)->second;
   EXPECT_EQ(std::tuple(route.announcements, route.retractions, route.changes, route.metric),
             std::tuple(2, 2, 3, babel::infinity));
 }

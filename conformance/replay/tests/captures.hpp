@@ -8,7 +8,7 @@
 
 #include "conformance/capture/build_frame.hpp"
 #include "conformance/capture/pcapng_writer.hpp"
-#include "conformance/replay/analysis.hpp"
+#include "conformance/replay/analysis/analysis.hpp"
 #include "support/files.hpp"
 #include "support/format.hpp"
 #include "support/tests/shell.hpp"
@@ -42,14 +42,14 @@ struct KeptFrame {
 };
 
 struct Capture {
-  std::vector<Interface> interfaces;
+  std::vector<capture::Interface> interfaces;
   std::vector<KeptFrame> frames;
   std::string problem;
 
-  static Capture of(Input& input) {
+  static Capture of(capture::Input& input) {
     Capture capture;
-    Reader reader(input);
-    while (const Frame* frame = reader.next()) {
+    capture::Reader reader(input);
+    while (const capture::Frame* frame = reader.next()) {
       capture.frames.push_back({frame->time.time_since_epoch(),
                                 frame->interface,
                                 {frame->bytes.begin(), frame->bytes.end()},
@@ -60,7 +60,7 @@ struct Capture {
     return capture;
   }
   static Capture of(std::string_view file) {
-    MemoryInput input(view_of(file));
+    capture::MemoryInput input(view_of(file));
     return of(input);
   }
 
@@ -79,7 +79,8 @@ struct Capture {
 
   std::string pcapng() const {
     capture::PcapngWriter writer;
-    for (const Interface& interface : interfaces) writer.add_interface(interface.name, interface.type);
+    for (const capture::Interface& interface : interfaces)
+      writer.add_interface(interface.name, interface.type);
     for (const KeptFrame& frame : frames) writer.add_frame(frame.interface, frame.time, frame.bytes);
     return writer.bytes();
   }
@@ -117,8 +118,8 @@ struct Analysed {
   }
 
   std::string file;
-  MemoryInput input;
-  Reader reader;
+  capture::MemoryInput input;
+  capture::Reader reader;
   Analysis analysis;
   std::vector<std::pair<monitor::LinkId, babel::Duration>> rtts;
 };

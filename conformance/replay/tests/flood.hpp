@@ -3,12 +3,12 @@
 // Captures that are made up as they are read, so that they take no memory however long they are.
 
 #include "conformance/capture/build_frame.hpp"
-#include "conformance/replay/analysis.hpp"
+#include "conformance/replay/analysis/analysis.hpp"
 #include "reference/wire/encoder.hpp"
 
 namespace babelspec::replay::test {
 
-class Flood final : public Input {
+class Flood final : public capture::Input {
  public:
   using MakeFrame = babel::Bytes (*)(std::uint32_t n);
 
@@ -108,7 +108,7 @@ struct AnalysedFlood {
   }
 
   Flood flood;
-  Reader reader{flood};
+  capture::Reader reader{flood};
   Analysis analysis{reader, {}};
 };
 

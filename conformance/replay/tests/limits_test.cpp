@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "conformance/replay/playback.hpp"
+#include "conformance/replay/reenactment/playback.hpp"
 #include "conformance/replay/tests/flood.hpp"
 #include "support/tests/resource_cap.hpp"
 
@@ -61,7 +61,7 @@ TEST_F(ReplayLimit, Reassembly) {
 void play_flood(std::uint32_t frames, Flood::MakeFrame make) {
   const ResourceCap cap(Tape::max_bytes, std::chrono::seconds(60));
   Flood flood(frames, make);
-  Reader reader(flood);
+  capture::Reader reader(flood);
   Analysis analysis(reader, {});
   Tape tape({});
   while (const monitor::Packet* packet = analysis.step()) tape.observe(analysis, *packet);

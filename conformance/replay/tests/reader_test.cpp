@@ -60,7 +60,7 @@ std::string next_generation_file(const Capture& capture, bool big_endian) {
   return file.bytes;
 }
 
-class Trickle final : public Input {
+class Trickle final : public capture::Input {
  public:
   explicit Trickle(std::string_view file) : rest_(view_of(file)) {}
   babel::ByteView next_chunk() override {
@@ -180,7 +180,7 @@ TEST(FileInput, AsksAgainWhetherToStopWhileAPipeIsSilent) {
   const Descriptor reading(ends[0]);
   const Descriptor writing(ends[1]);
   int asked = 0;
-  FileInput input(fmt::format("/dev/fd/{}", reading.get()), [&](std::uint64_t) {
+  capture::FileInput input(fmt::format("/dev/fd/{}", reading.get()), [&](std::uint64_t) {
     if (++asked == 2) throw Error("stop");
   });
   EXPECT_THROW(input.next_chunk(), Error);

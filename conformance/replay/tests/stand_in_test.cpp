@@ -1,8 +1,8 @@
 // --as and --to, in the place of router a of the diamond.
 
-#include "conformance/replay/stand_in.hpp"
+#include "conformance/replay/reenactment/stand_in.hpp"
 
-#include "conformance/replay/playback.hpp"
+#include "conformance/replay/output/playback_text.hpp"
 #include "conformance/replay/tests/captures.hpp"
 #include "conformance/testbed/tests/needs.hpp"
 #include "reference/wire/tests/hex.hpp"
@@ -18,7 +18,7 @@ using testing::HasSubstr;
 std::vector<Place> first_router(const std::string& file) {
   const Analysed analysed(file);
   std::vector<Place> places;
-  for (const Routes::Entry* entry : analysed.analysis.routes().sorted()) {
+  for (const diagnosis::Routes::Entry* entry : analysed.analysis.routes().sorted()) {
     const auto& [key, route] = *entry;
     if (key.prefix == net("2001:db8:1::/48") && route.lowest.value == 0)
       places.push_back({key.speaker.address});
@@ -33,8 +33,8 @@ std::string as_first_router(const std::string& name) {
 }
 
 std::map<babel::Prefix, Comparison> comparisons(const std::string& file, const Settings& settings = {}) {
-  MemoryInput input(view_of(file));
-  Reader reader(input);
+  capture::MemoryInput input(view_of(file));
+  capture::Reader reader(input);
   Analysis analysis(reader, settings);
   StandIn stand_in(first_router(file), settings);
   while (const monitor::Packet* packet = analysis.step()) stand_in.observe(analysis, *packet);
@@ -106,8 +106,8 @@ class Frail final : public testbed::ReferenceSpeaker {
 
 TEST(ToATarget, ACrashIsReportedWithItsFrameAndLog) {
   const std::string file = recording("malformed.pcapng");
-  MemoryInput input(view_of(file));
-  Reader reader(input);
+  capture::MemoryInput input(view_of(file));
+  capture::Reader reader(input);
   Analysis analysis(reader, {});
   Tape tape({{babel::test::ip("fe80::1")}});
   std::vector<std::uint64_t> played;

@@ -1,0 +1,3 @@
+babelspec_library(babelspec_diagnosis
+  SOURCES routes.cpp
+  LINK babelspec_monitor)

@@ -1,0 +1,34 @@
+#pragma once
+
+// --to: a target takes one router's place in the sandbox, and is sent what that router received.
+
+#include "conformance/replay/reenactment/tape.hpp"
+#include "conformance/testbed/target.hpp"
+
+namespace babelspec::replay {
+
+struct PlayedRoute {
+  babel::Prefix prefix;
+  std::string forwarding;               // Empty if the target cannot show it.
+  std::optional<babel::Metric> metric;  // What the target last announced.
+  std::optional<babel::Metric> real;    // What the real router did.
+};
+
+struct Playback {
+  std::set<monitor::Speaker> interfaces;  // Empty if the target only listened in.
+  std::uint64_t played = 0;
+  std::uint64_t sent = 0;
+  std::uint64_t last_frame = 0;  // Of the capture, the last that was played.
+  std::string failure;           // How the target ended, if it did not last.
+  std::string log;
+  std::vector<PlayedRoute> routes;
+  std::vector<std::pair<Breaches, std::string>> findings;  // Each with its link's name.
+  std::string recording;                                   // pcapng; the findings' frames are its.
+
+  bool failed() const;
+};
+
+Playback play(const Tape& tape, const Analysis& analysis, const testbed::Target& target,
+              testbed::ClockKind clock);
+
+}  // namespace babelspec::replay
