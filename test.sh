@@ -7,7 +7,7 @@ cd "$(dirname "$0")"
 
 (
   lock_build
-  install_packages build test dissector netem
+  install_packages build test speakers dissector netem
   provide_daemons babeld bird frr
   configure -DBABELSPEC_TESTS=ON -DBABELSPEC_WERROR=ON
   build all

@@ -17,3 +17,12 @@ babelspec_test(certify_test
   SOURCES tests/cabled_test.cpp tests/command_test.cpp tests/harness_test.cpp tests/peers_test.cpp tests/suite_test.cpp
   LINK babelspec_certify
   DEPENDS babelref babelspec toy_daemon)
+
+if(BABELSPEC_TESTS)
+  add_subdirectory(tests/speakers)
+  add_dependencies(certify_test speakers)
+endif()
+babelspec_test(runtimes_test
+  SOURCES tests/runtimes_test.cpp
+  LINK babelspec_report babelspec_testbed
+  DEPENDS babelspec forbid speakers toy_daemon)

@@ -63,6 +63,9 @@ Exit run_lab_command(LabArguments& arguments) {
     if (clock == testbed::ClockKind::virtual_time) return;
     tell(fmt::format("on the real clock this takes {:g} s", seconds(end)));
   };
+  options.on_clock_left = [](const std::string& reason) {
+    tell("starting again, since a target does not follow the virtual clock: " + reason);
+  };
   testbed::catch_interruptions();
   const lab::LabResult result = lab::run_lab(std::move(scenario), options);
 

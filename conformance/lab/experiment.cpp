@@ -38,6 +38,8 @@ class Experiment {
       network_.run_until(scenario_.end);
     } catch (const testbed::TargetFailure& failure) {
       blame(starting_.value_or(nodes_[network_.latest_device()]), failure);
+    } catch (const testbed::NeedsRealClock&) {
+      throw;
     } catch (const Error& error) {
       result_.error = error.what();
     }

@@ -1,6 +1,7 @@
 #include "conformance/lab/lab.hpp"
 
 #include <atomic>
+#include <mutex>
 #include <thread>
 
 #include "conformance/lab/experiment.hpp"
@@ -88,6 +89,40 @@ std::vector<Performance> plan(LabResult& lab, const TargetsByArgument& targets,
   return performances;
 }
 
+// Plays every run. Returns why a target needs the real clock after all, if one does.
+std::optional<std::string> perform(LabResult& lab, const TargetsByArgument& targets,
+                                   const LabOptions& options) {
+  lab.runs.clear();
+  const std::vector<Performance> performances = plan(lab, targets, options.targets);
+  options.on_clock_chosen(lab.clock);
+
+  // On the real clock a run is nearly all waiting, so many go side by side.
+  const std::size_t width =
+      lab.clock == ClockKind::real_time ? 32 : std::max(1U, std::thread::hardware_concurrency());
+  std::atomic<std::size_t> next = 0;
+  std::optional<std::string> need;
+  std::once_flag first_need;
+  const auto work = [&] {
+    for (std::size_t index = next++; index < performances.size(); index = next++) {
+      RunResult& result = lab.runs[index];
+      if (!result.skipped.empty()) continue;
+      try {
+        play(lab.scenario, *performances[index].run, performances[index].cast, lab.clock, lab.seed, result);
+      } catch (const testbed::NeedsRealClock& reason) {
+        std::call_once(first_need, [&] { need = reason.what(); });
+      } catch (const std::exception& error) {
+        result.error = error.what();
+      }
+    }
+  };
+  {
+    std::vector<std::jthread> helpers(std::min(width, performances.size()) - 1);
+    for (std::jthread& helper : helpers) helper = std::jthread(work);
+    work();
+  }
+  return need;
+}
+
 }  // namespace
 
 std::vector<std::string> available_targets() {
@@ -106,28 +141,11 @@ LabResult run_lab(Scenario scenario, const LabOptions& options) {
   LabResult lab{
       .scenario = std::move(scenario), .clock = common_clock(targets, options.clock), .seed = options.seed};
   for (const std::string& argument : options.targets) lab.targets.push_back(targets.at(argument).name);
-  const std::vector<Performance> performances = plan(lab, targets, options.targets);
-  options.on_clock_chosen(lab.clock);
-
-  // On the real clock a run is nearly all waiting, so many go side by side.
-  const std::size_t width =
-      lab.clock == ClockKind::real_time ? 32 : std::max(1U, std::thread::hardware_concurrency());
-  std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
-    for (std::size_t index = next++; index < performances.size(); index = next++) {
-      RunResult& result = lab.runs[index];
-      if (!result.skipped.empty()) continue;
-      try {
-        play(lab.scenario, *performances[index].run, performances[index].cast, lab.clock, lab.seed, result);
-      } catch (const std::exception& error) {
-        result.error = error.what();
-      }
-    }
-  };
-  {
-    std::vector<std::jthread> helpers(std::min(width, performances.size()) - 1);
-    for (std::jthread& helper : helpers) helper = std::jthread(work);
-    work();
+  if (const auto need = perform(lab, targets, options)) {
+    if (options.clock) throw Error("a target does not follow the virtual clock: {}. Use --clock real", *need);
+    options.on_clock_left(*need);
+    lab.clock = ClockKind::real_time;
+    perform(lab, targets, options);
   }
   judge(lab, options.strict);
   return lab;

@@ -13,6 +13,8 @@ struct LabOptions {
   std::uint64_t seed = 1;
   bool strict = false;
   std::function<void(testbed::ClockKind)> on_clock_chosen = [](testbed::ClockKind) {};
+  // With the reason why a target cannot go on in virtual time. The lab then starts again.
+  std::function<void(const std::string&)> on_clock_left = [](const std::string&) {};
   std::function<testbed::Target(const std::string&)> find = [](const std::string& name) {
     return testbed::find_target(name);
   };

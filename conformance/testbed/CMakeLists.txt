@@ -1,20 +1,42 @@
 pkg_check_modules(MNL REQUIRED IMPORTED_TARGET libmnl)
+pkg_check_modules(SECCOMP REQUIRED IMPORTED_TARGET libseccomp)
 
-# These two start once for every case and live in other people's processes, so they stay lean:
-# no C++ runtime, and no sanitiser even when the rest has one.
-add_executable(babelspec-sandbox sandbox/sandbox_main.cpp)
-add_library(babelspec-clock MODULE
-  clock/preload/clock_hooks.cpp
-  clock/preload/random_hooks.cpp
-  clock/preload/thread_hooks.cpp
-  clock/preload/timer_hooks.cpp
-  clock/preload/virtual_time.cpp
-  clock/preload/wait_hooks.cpp)
+# It starts once for every case, so it loads no C++ runtime, and no sanitiser even when the rest has one.
+add_executable(babelspec-sandbox
+  clock/tracer/descriptor_timers.cpp
+  clock/tracer/filter.cpp
+  clock/tracer/proc.cpp
+  clock/tracer/program.cpp
+  clock/tracer/randomness.cpp
+  clock/tracer/readings.cpp
+  clock/tracer/registers.cpp
+  clock/tracer/rest.cpp
+  clock/tracer/signal_timers.cpp
+  clock/tracer/sockets.cpp
+  clock/tracer/thread.cpp
+  clock/tracer/tracer.cpp
+  clock/tracer/waits.cpp
+  sandbox/file_system.cpp
+  sandbox/sandbox_main.cpp)
+target_link_libraries(babelspec-sandbox PRIVATE PkgConfig::SECCOMP)
+target_link_options(babelspec-sandbox PRIVATE -static-libstdc++ -static-libgcc)
+
+# The vDSO. Whatever the build's flags, it may call nothing.
+set(vdso_script ${CMAKE_CURRENT_SOURCE_DIR}/clock/vdso/vdso.ld)
+add_library(babelspec-clock MODULE clock/vdso/vdso.cpp)
+target_compile_options(babelspec-clock PRIVATE -O2 -g0 -fno-exceptions -fno-stack-protector -fno-lto
+                       -fno-profile-arcs -U_GLIBCXX_ASSERTIONS
+                       $<$<CXX_COMPILER_ID:Clang>:-fno-profile-instr-generate -fno-coverage-mapping>
+                       $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},aarch64>:-mno-outline-atomics>)
+target_link_options(babelspec-clock PRIVATE -nostdlib -fuse-ld=bfd -s
+                    $<$<CXX_COMPILER_ID:Clang>:-fno-profile-instr-generate>
+                    LINKER:-T,${vdso_script},--hash-style=both,--build-id=none,--no-undefined)
+set_target_properties(babelspec-clock PROPERTIES LINK_DEPENDS ${vdso_script})
+
 foreach(helper babelspec-sandbox babelspec-clock)
   target_include_directories(${helper} PRIVATE ${PROJECT_SOURCE_DIR})
-  target_compile_options(${helper} PRIVATE -fno-exceptions -fno-rtti -fno-threadsafe-statics
-                         -fvisibility=hidden -fno-sanitize=all -U_FORTIFY_SOURCE)
-  target_link_options(${helper} PRIVATE -fno-sanitize=all LINKER:--as-needed)
+  target_compile_options(${helper} PRIVATE -fno-sanitize=all)
+  target_link_options(${helper} PRIVATE -fno-sanitize=all)
   set_target_properties(${helper} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec
                                              LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec)
 endforeach()
@@ -22,8 +44,8 @@ endforeach()
 babelspec_library(babelspec_testbed
   SOURCES
     cabled_speaker.cpp
-    clock/census.cpp
     clock/conductor.cpp
+    clock/seat.cpp
     clock_probe.cpp
     config_template.cpp
     daemon.cpp
@@ -34,6 +56,7 @@ babelspec_library(babelspec_testbed
     network.cpp
     packet_socket.cpp
     reference_speaker.cpp
+    sandbox/file_system.cpp
     sandbox/installation.cpp
     sandbox/netlink.cpp
     sandbox/sandbox.cpp
@@ -57,9 +80,14 @@ babelspec_property_test(network_properties
 babelspec_test(testbed_limits_test SOURCES tests/limits_test.cpp LINK babelspec_testbed)
 
 if(BABELSPEC_TESTS)
+  babelspec_library(toy_waits SOURCES tests/ways_to_wait.cpp LINK Threads::Threads)
   add_executable(toy_daemon tests/toy_daemon.cpp)
-  target_link_libraries(toy_daemon PRIVATE babel_wire Threads::Threads)
+  target_link_libraries(toy_daemon PRIVATE babel_wire toy_waits)
+  add_executable(forbid tests/forbid.cpp)
+  target_link_libraries(forbid PRIVATE PkgConfig::SECCOMP)
+  set_target_properties(toy_daemon forbid PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   target_compile_options(toy_daemon PRIVATE -O0)
-  set_target_properties(toy_daemon PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  target_compile_options(toy_waits PRIVATE -O0)
+  target_link_libraries(testbed_test PRIVATE toy_waits)
   add_dependencies(testbed_test toy_daemon)
 endif()

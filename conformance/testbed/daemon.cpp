@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <numeric>
+
 #include "conformance/testbed/config_template.hpp"
 #include "conformance/testbed/sandbox/installation.hpp"
 #include "conformance/testbed/sandbox/sandbox.hpp"
@@ -39,11 +41,44 @@ std::string version_within(const std::string& output) {
   return output.substr(start, std::min<std::size_t>(output.find_first_of(" \t\r\n", start) - start, 64));
 }
 
+// Gives up on a script that has worked for the whole allowance, or slept through it. The time that it spends
+// waiting for a CPU or a disk is the machine's doing.
+std::optional<Ending> await_script(Sandbox& sandbox, Duration allowance) {
+  constexpr Duration glance = 50ms;
+  const auto last_resort = std::chrono::steady_clock::now() + 5min + 20 * allowance;
+  for (Duration slept{}; !sandbox.wait(glance);) {
+    const Sandbox::Activity activity = sandbox.activity();
+    slept = activity.busy ? slept : slept + glance;
+    if (std::max(slept, activity.cpu_time) > allowance || std::chrono::steady_clock::now() > last_resort)
+      break;
+  }
+  return sandbox.ending();
+}
+
 }  // namespace
 
 std::vector<std::string> Daemon::environment(const std::vector<std::string>& interfaces) const {
   return {"BINARY=" + binary.string(), "ROOT=" + root.string(), "HERE=" + file.folder.string(),
           fmt::format("INTERFACES={}", fmt::join(interfaces, " "))};
+}
+
+Folders Daemon::folders() const {
+  Folders folders;
+  if (!file.folder.empty()) folders.scratch.push_back(file.folder);
+  // A build of the user's own keeps its state near itself: in its folder, or under its prefix.
+  if (root.empty()) {
+    const fs::path folder = binary.parent_path();
+    const auto part = std::ranges::find_if(folder, [](const fs::path& name) {
+      return name == "bin" || name == "sbin" || name == "lib" || name == "libexec";
+    });
+    folders.scratch.push_back(std::accumulate(folder.begin(), part, fs::path(), std::divides()));
+  }
+  for (const std::string& folder : file.writable) {
+    std::error_code error;
+    folders.writable.push_back(fs::canonical(file.folder / folder, error));
+    if (error) throw Error("{}: cannot make {} writable: {}", file.name, folder, error.message());
+  }
+  return folders;
 }
 
 std::map<std::string, std::string> Daemon::files(Setup setup,
@@ -76,9 +111,10 @@ Daemon find_daemon(const TargetFile& file, const std::optional<fs::path>& binary
   if (file.identify.empty()) return daemon;
 
   // In a sandbox too, in case the program takes no notice of its arguments and starts routing.
-  Sandbox sandbox(daemon.environment());
+  Sandbox sandbox(daemon.environment(), daemon.folders());
+  for (const auto& [name, content] : daemon.files({}, {})) sandbox.add_file(name, content);
   sandbox.run(file.identify);
-  const auto ending = sandbox.wait(5 * file.patience);
+  const auto ending = await_script(sandbox, 5 * file.patience);
   if (!ending || !ending->succeeded()) {
     throw Error("cannot tell the version of {}: its identify script {}{}", file.name,
                 ending ? to_string(*ending) : "did not finish", quote_log(sandbox.log()));

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "conformance/testbed/sandbox/file_system.hpp"
 #include "conformance/testbed/target_file.hpp"
 
 namespace babelspec::testbed {
@@ -19,6 +20,8 @@ struct Daemon {
 
   // What its scripts are run with, as NAME=VALUE.
   std::vector<std::string> environment(const std::vector<std::string>& interfaces = {}) const;
+  // Where it may write, besides the usual places.
+  Folders folders() const;
   // Its configuration, by file name. Timestamps are left off if this version lacks them.
   std::map<std::string, std::string> files(Setup setup, const std::vector<std::string>& interfaces) const;
 };

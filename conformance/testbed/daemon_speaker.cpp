@@ -5,6 +5,7 @@
 #include <set>
 
 #include "conformance/testbed/clock/conductor.hpp"
+#include "conformance/testbed/clock/seat.hpp"
 #include "conformance/testbed/packet_socket.hpp"
 #include "conformance/testbed/sandbox/sandbox.hpp"
 #include "conformance/testbed/sandbox/wiring.hpp"
@@ -13,13 +14,15 @@ namespace babelspec::testbed {
 
 // One life of the daemon, from boot to power-off.
 struct DaemonSpeaker::Machine {
-  Machine(Network& network, const std::vector<std::string>& environment)
-      : sandbox(environment),
+  Machine(Network& network, const Daemon& daemon, const std::vector<std::string>& interfaces)
+      : seat(network.clock() == ClockKind::virtual_time ? std::make_unique<Seat>() : nullptr),
+        sandbox(daemon.environment(interfaces), daemon.folders()),
         wiring(sandbox),
         injector(sandbox.take(Handle::outer_packets)),
         tap(sandbox.take(Handle::inner_packets)),
         collector(network) {}
 
+  std::unique_ptr<Seat> seat;
   Sandbox sandbox;
   Wiring wiring;
   PacketSocket injector;
@@ -33,7 +36,11 @@ struct DaemonSpeaker::Machine {
 };
 
 DaemonSpeaker::DaemonSpeaker(Network& network, Setup setup, std::shared_ptr<const Daemon> daemon)
-    : Speaker(network, std::move(setup)), daemon_(std::move(daemon)) {}
+    : Speaker(network, std::move(setup)),
+      daemon_(std::move(daemon)),
+      // Far from every monotonic reading, and not the same for all, as some daemons seed their jitter with
+      // it.
+      wall_offset_(std::chrono::seconds(1'750'000'000 + network.random().next() % 10'000'000)) {}
 
 DaemonSpeaker::~DaemonSpeaker() = default;
 
@@ -41,18 +48,19 @@ void DaemonSpeaker::start() {
   stop();
   std::vector<std::string> names;
   for (const Port* port : ports()) names.push_back(Wiring::name_of(*port));
-  machine_ = std::make_unique<Machine>(network(), daemon_->environment(names));
+  machine_ = std::make_unique<Machine>(network(), *daemon_, names);
   machine_->wiring.connect(ports());
   for (const Prefix& prefix : setup().originated) machine_->wiring.add_local_route(prefix);
   for (const auto& [name, content] : daemon_->files(setup(), names))
     machine_->sandbox.add_file(name, content);
 
   if (network().clock() == ClockKind::virtual_time) {
-    machine_->conductor.emplace(machine_->sandbox, clock().local(network().now()), network().random().next(),
-                                daemon_->file.patience, [this] {
-                                  check_alive();
-                                  collect_frames();
-                                });
+    const Conductor::Options options{local_time(), wall_offset_, network().random().next(),
+                                     daemon_->file.patience};
+    machine_->conductor.emplace(machine_->sandbox, options, [this] {
+      check_alive();
+      collect_frames();
+    });
   }
   machine_->sandbox.run(daemon_->file.start);
   run();
@@ -71,11 +79,15 @@ Forwarding DaemonSpeaker::forwarding(const Address& destination) {
 }
 
 void DaemonSpeaker::step_wall_clock(Duration step) {
-  if (machine_) machine_->conductor.value().step_wall_clock(step);
+  if (!machine_) return;
+  machine_->conductor.value().step_wall_clock(step);
+  run();  // Its deadlines by that clock have moved.
+  network().reschedule(*this);
 }
 
 void DaemonSpeaker::receive(const Port& port, const Frame& frame) {
   if (!machine_) return;
+  if (machine_->conductor) machine_->conductor->disturb_at(local_time());
   // The kernel's timers stay real, so it must never have to wait for neighbour discovery.
   if (machine_->known_neighbours.emplace(port.index, frame.datagram.source).second) {
     machine_->wiring.add_neighbour(port, frame.datagram.source, frame.from->mac);
@@ -85,7 +97,6 @@ void DaemonSpeaker::receive(const Port& port, const Frame& frame) {
   for (const Bytes& piece : pieces) machine_->injector.write(Wiring::outer_ifindex(port), piece);
   if (!machine_->conductor) return;
   await_arrival(pieces.size());
-  machine_->conductor->announce_input();
   run();
 }
 
@@ -103,8 +114,9 @@ Instant DaemonSpeaker::deadline() const {
 void DaemonSpeaker::run() {
   if (!machine_) return;
   if (machine_->conductor) {
-    machine_->conductor->run_at(clock().local(network().now()));
+    machine_->conductor->run_at(local_time());
   } else {
+    machine_->sandbox.wait(0us);
     check_alive();
   }
   collect_frames();
@@ -140,7 +152,7 @@ void DaemonSpeaker::collect_frames() {
 }
 
 void DaemonSpeaker::check_alive() {
-  const auto ending = machine_->sandbox.wait(0us);
+  const auto ending = machine_->sandbox.ending();
   if (!ending) return;
   collect_frames();
   throw TargetExit("{}{}", to_string(*ending),

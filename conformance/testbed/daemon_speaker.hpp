@@ -31,8 +31,10 @@ class DaemonSpeaker final : public Speaker {
   void collect_frames();
   void await_arrival(std::size_t frames);
   void check_alive();
+  Instant local_time() const { return clock().local(network().now()); }
 
   std::shared_ptr<const Daemon> daemon_;
+  Duration wall_offset_;
   std::unique_ptr<Machine> machine_;  // Null while it is stopped.
   std::string last_log_;
 };

@@ -82,23 +82,20 @@ TEST_F(Harness, ATargetThatMisbehavesOnAStimulusFailsThatCase) {
 
 // A case that does not pass on the real clock is run again.
 TEST_F(Harness, ACrashCountsEvenIfItDoesNotRepeat) {
-  shell.write("flaky", R"(#!/bin/sh
-[ "$1" = --version ] && exec babelref "$@"
-echo >> "$0.starts"
-[ $(wc -l < "$0.starts") = 2 ] || exec babelref "$@"
-babelref "$@" &
-sleep 1.5
-kill -SEGV $$
-)");
-  const auto ran =
-      run("sed -i \"s|babelref|$BUILD/&|\" flaky; chmod +x flaky; "
-          "babelspec certify babelref --binary ./flaky --clock real --only rfc8966/3.3/ack-request-answered");
+  shell.write("toy.toml", "writable = ['.']\n" + testbed::toy_target_file(R"(
+echo >> "$HERE/starts"
+[ $(wc -l < "$HERE/starts") != 2 ] || exec "$BINARY" poll crash
+exec "$BUILD/tests/speakers/c" 0 $INTERFACES
+)"));
+  const auto ran = run("babelspec certify toy.toml --clock real --only rfc8966/3.3/ack-request-answered");
   EXPECT_EQ(ran.status, 1) << ran.err;
   EXPECT_THAT(ran.out, HasSubstr("killed by signal 11"));
 }
 
 TEST_F(Harness, AFinishedTargetIsSavedBeforeTheNextStarts) {
-  shell.write("toy.toml", testbed::toy_target_file(R"(cp "$HERE/out/reference/report.json" "$HERE/kept")"));
+  shell.write("toy.toml",
+              "writable = ['kept']\n" +
+                  testbed::toy_target_file(R"(cp "$HERE/out/reference/report.json" "$HERE/kept")"));
   run("mkdir kept; babelspec certify reference toy.toml --only " + provoking_case);
   EXPECT_THAT(shell.read("kept/report.json"), HasSubstr(provoking_case));
 }

@@ -4,7 +4,6 @@
 #include <net/if.h>
 #include <poll.h>
 #include <sched.h>
-#include <sys/mount.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
@@ -46,11 +45,9 @@ testbed::Ending await(pid_t child, const sigset_t& signals) {
   }
 }
 
-void enter_work_folder() {
+void enter_work_folder(const testbed::Folders& folders) {
   checked(::unshare(CLONE_NEWNS), "create a mount namespace");
-  checked(::mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr), "make mounts private");
-  checked(::mount("proc", "/proc", "proc", MS_NOSUID | MS_NODEV | MS_NOEXEC, nullptr), "mount /proc");
-  checked(::mount("tmpfs", "/run", "tmpfs", MS_NOSUID | MS_NODEV, "size=64m,mode=755"), "mount /run");
+  testbed::mount_file_system(folders);
   std::filesystem::create_directory(testbed::work_folder);
   std::filesystem::current_path(testbed::work_folder);
 }
@@ -86,7 +83,7 @@ void launch(const testbed::Daemon& daemon, const testbed::Setup& setup,
   held_by_parent = {};
   if (pollfd parent{lifeline.get(), POLLIN, 0}; ::poll(&parent, 1, 0) != 0) return;
 
-  enter_work_folder();
+  enter_work_folder(daemon.folders());
   for (const auto& [name, content] : files) write_file(name, content);
   write_file(testbed::script_name, daemon.file.start);
   const pid_t script = checked(::fork(), "fork");

@@ -1,13 +1,7 @@
 #pragma once
 
-// The memory that the Conductor shares with the library preloaded into one sandbox.
-//
-// A thread that would wait parks instead. Only the conductor wakes it, one thread at a time, and time
-// moves only while every thread is parked or asleep in the kernel.
-
-#include <linux/futex.h>
-#include <sys/syscall.h>
-#include <unistd.h>
+// The memory that a Conductor shares with one sandbox. It is the first page of a file whose rest is the
+// vDSO, and the tracer maps that file into every program.
 
 #include <array>
 #include <atomic>
@@ -17,41 +11,39 @@
 
 namespace babelspec::testbed {
 
-inline constexpr const char* shared_clock_name = ".clock";  // In the sandbox's work folder.
-
 using Microseconds = std::int64_t;
 inline constexpr Microseconds no_deadline = std::numeric_limits<Microseconds>::max();
 
-struct ThreadSlot {
-  enum State : std::uint32_t { awake, parked };
+// The largest page of any architecture. vdso.ld has the same number.
+inline constexpr std::size_t vdso_offset = 1 << 16;
 
-  std::atomic<std::int32_t> thread;  // Its id in the sandbox, or 0 for a free slot.
-  std::atomic<std::uint32_t> state;
-  // Set before it parks:
-  Microseconds deadline;
-  bool listening;           // It waits for descriptors too, so others' work may concern it.
-  std::uint32_t seen_work;  // SharedClock::work before it last looked at them.
-};
+// A program that reads the clock this often in one turn is waiting for it to move.
+inline constexpr std::uint32_t spin_limit = 1024;
+
+constexpr bool is_wall_clock(clockid_t clock) {
+  return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE || clock == CLOCK_REALTIME_ALARM ||
+         clock == CLOCK_TAI;
+}
+
+// The others count CPU time, and stay as they are.
+constexpr bool is_virtual(clockid_t clock) {
+  return is_wall_clock(clock) || clock == CLOCK_MONOTONIC || clock == CLOCK_MONOTONIC_RAW ||
+         clock == CLOCK_MONOTONIC_COARSE || clock == CLOCK_BOOTTIME || clock == CLOCK_BOOTTIME_ALARM;
+}
+
+constexpr timespec to_timespec(Microseconds time) { return {time / 1'000'000, time % 1'000'000 * 1000}; }
 
 struct SharedClock {
+  // Set by the conductor.
   std::atomic<Microseconds> monotonic;
-  std::atomic<Microseconds> realtime_offset;
-  std::atomic<std::uint64_t> random_state;
-  std::atomic<std::uint32_t> work;    // Grows whenever something ran that may have made a descriptor ready.
-  std::atomic<std::uint32_t> births;  // Grows with every new process or thread.
-  std::atomic<std::uint32_t> slots_in_use;
-  std::array<ThreadSlot, 256> slots;
+  std::atomic<Microseconds> wall_offset;
+  std::uint64_t seed;
+
+  std::atomic<std::uint32_t> spins;
+  // Where the tracer puts the arguments of a system call that it has a program make.
+  alignas(8) std::array<std::uint8_t, 1 << 15> scratch;
+
+  Microseconds read(clockid_t clock) const { return monotonic + (is_wall_clock(clock) ? +wall_offset : 0); }
 };
-
-// Returns 0, or -1 with errno set, as the system call does.
-inline long futex_wait(std::atomic<std::uint32_t>& word, std::uint32_t expected, Microseconds limit) {
-  const timespec timeout{limit / 1'000'000, limit % 1'000'000 * 1000};
-  return ::syscall(SYS_futex, &word, FUTEX_WAIT, expected, &timeout);
-}
-
-inline void futex_set(std::atomic<std::uint32_t>& word, std::uint32_t value) {
-  word = value;
-  ::syscall(SYS_futex, &word, FUTEX_WAKE, 1);
-}
 
 }  // namespace babelspec::testbed

@@ -8,7 +8,7 @@ namespace babelspec::testbed {
 
 // The folder of babelspec and babelref.
 std::filesystem::path program_folder();
-// The sandbox program or the clock library.
+// The sandbox program or the virtual clock's vDSO.
 std::filesystem::path helper_path(const char* name);
 // Where run.sh unpacks the packages of daemons that are not installed.
 std::filesystem::path unpacked_packages();

@@ -5,11 +5,14 @@
 //   program  one byte with a descriptor for each Handle, or the text of an error
 //   owner    one byte: run the script
 //   program  one byte: it is running
-//   program  its wait status, once it has ended
+//   owner    on the virtual clock, a Request for each turn
+//   program  a Report for each, and on either clock one when the script has ended
 //
 // When the owner's end closes, for whatever reason, everything in the sandbox dies.
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 
 namespace babelspec::testbed {
 
@@ -27,9 +30,33 @@ enum class Handle : unsigned char {
 };
 inline constexpr std::size_t handle_count = 7;
 
+// The program's arguments are folders, each after one of these.
+inline constexpr const char* scratch_option = "--scratch";
+inline constexpr const char* writable_option = "--writable";
+
 inline constexpr const char* work_folder = "/run/babelspec";
-// In the work folder. The clock library is preloaded if it is there.
+// In the work folder. The script runs on the virtual clock if that has its file there.
 inline constexpr const char* script_name = ".script";
-inline constexpr const char* clock_library_name = ".clock.so";
+inline constexpr const char* clock_file_name = ".clock";
+
+inline constexpr std::size_t most_threads = 200;  // On the virtual clock.
+
+enum class Request : std::uint8_t {
+  time_passed,  // And nothing else happened, so the threads are still at rest.
+  disturbed,
+};
+
+struct Report {
+  enum Kind : std::uint8_t {
+    rested,  // The value is the next deadline.
+    ended,   // The value is the script's wait status.
+    too_many_threads,
+    refused,  // The virtual clock cannot serve, for the reason given.
+  };
+
+  Kind kind = rested;
+  std::int64_t value = 0;
+  std::array<char, 160> reason{};
+};
 
 }  // namespace babelspec::testbed

@@ -1,5 +1,6 @@
 #include "conformance/testbed/sandbox/sandbox.hpp"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <spawn.h>
@@ -41,7 +42,7 @@ std::vector<std::string> sandbox_environment(std::vector<std::string> environmen
     return std::string(std::getenv(name) ? std::getenv(name) : "");
   };
   environment.push_back("PATH=/usr/sbin:/usr/bin:/sbin:/bin:" + inherited("PATH"));
-  // A sanitised daemon would refuse to start behind the clock library.
+  // A sanitised daemon would refuse to start behind a script's own LD_PRELOAD.
   environment.push_back("ASAN_OPTIONS=verify_asan_link_order=0:" + inherited("ASAN_OPTIONS"));
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view name(*entry, std::strcspn(*entry, "=") + 1);
@@ -51,13 +52,43 @@ std::vector<std::string> sandbox_environment(std::vector<std::string> environmen
   return environment;
 }
 
-pid_t spawn_sandbox(std::vector<std::string> environment, int control, int output) {
-  std::string program = helper_path("babelspec-sandbox");
-  std::array<char*, 2> arguments{program.data(), nullptr};
-  std::vector<char*> variables;
-  variables.reserve(environment.size() + 1);
-  for (std::string& variable : environment) variables.push_back(variable.data());
-  variables.push_back(nullptr);
+std::vector<std::string> sandbox_command(const Folders& folders) {
+  std::vector<std::string> command{helper_path("babelspec-sandbox")};
+  for (const std::string& folder : folders.scratch) command.insert(command.end(), {scratch_option, folder});
+  for (const std::string& folder : folders.writable) command.insert(command.end(), {writable_option, folder});
+  return command;
+}
+
+std::vector<char*> pointers_to(std::vector<std::string>& words) {
+  std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
+  for (std::string& word : words) pointers.push_back(word.data());
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+// A process answers for the children that it has buried. The init process's own time is the testbed's.
+void add_activity(Sandbox::Activity& activity, int proc_folder, const std::string& process) {
+  const Descriptor stat(::openat(proc_folder, (process + "/stat").c_str(), O_RDONLY | O_CLOEXEC));
+  std::array<char, 512> text{};
+  if (::read(stat.get(), text.data(), text.size() - 1) <= 0) return;
+  char state = 'X';
+  std::array<long, 4> ticks{};
+  // The fields follow the process's name, which may hold anything.
+  if (const char* fields = std::strrchr(text.data(), ')')) {
+    std::sscanf(fields, ") %c %*d %*d %*d %*d %*d %*u %*u %*u %*u %*u %ld %ld %ld %ld", &state, ticks.data(),
+                &ticks[1], &ticks[2], &ticks[3]);
+  }
+  const long total = (process == "1" ? 0 : ticks[0] + ticks[1]) + ticks[2] + ticks[3];
+  activity.cpu_time += std::chrono::microseconds(total * 1'000'000 / ::sysconf(_SC_CLK_TCK));
+  activity.busy |= state == 'R' || state == 'D';
+}
+
+pid_t spawn_sandbox(std::vector<std::string> command, std::vector<std::string> environment, int control,
+                    int output) {
+  const std::string& program = command.front();
+  const std::vector<char*> arguments = pointers_to(command);
+  const std::vector<char*> variables = pointers_to(environment);
 
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
@@ -107,7 +138,7 @@ std::string quote_log(std::string_view log) {
   return lines.empty() ? ". It printed nothing" : ". Its log ends:" + lines;
 }
 
-Sandbox::Sandbox(const std::vector<std::string>& environment) {
+Sandbox::Sandbox(const std::vector<std::string>& environment, const Folders& folders) {
   std::array<int, 2> ends{};
   checked(::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()), "create a socket pair");
   control_ = Descriptor(ends[0]);
@@ -117,7 +148,8 @@ Sandbox::Sandbox(const std::vector<std::string>& environment) {
   const Descriptor far_output(ends[1]);
   checked(::fcntl(output_.get(), F_SETFL, O_NONBLOCK), "configure a pipe");
 
-  process_ = spawn_sandbox(sandbox_environment(environment), far_control.get(), far_output.get());
+  process_ = spawn_sandbox(sandbox_command(folders), sandbox_environment(environment), far_control.get(),
+                           far_output.get());
   far_control = {};
   try {
     receive_handles();
@@ -179,23 +211,44 @@ void Sandbox::run(const std::string& script) {
   }
 }
 
-std::optional<Ending> Sandbox::wait(std::chrono::microseconds limit) {
+void Sandbox::ask(Request request) {
+  checked(::send(control_.get(), &request, sizeof request, MSG_NOSIGNAL), "talk to the sandbox");
+}
+
+std::optional<Report> Sandbox::await_report(std::chrono::microseconds limit) {
   const auto deadline = std::chrono::steady_clock::now() + limit;
-  while (!ending_) {
+  for (;;) {
     const auto left =
         std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
     std::array<pollfd, 2> events{{{control_.get(), POLLIN, 0}, {output_.get(), POLLIN, 0}}};
     ::poll(events.data(), events.size(), static_cast<int>(std::max<std::int64_t>(left.count(), 0)));
     if (events[1].revents != 0) read_output();
-    if (events[0].revents != 0) {
-      int status = 0;
-      if (::recv(control_.get(), &status, sizeof status, 0) != sizeof status)
-        throw Error("the sandbox was killed");
-      ending_ = Ending{status};
-    }
-    if (left.count() <= 0) break;
+    if (events[0].revents != 0) break;
+    if (left.count() <= 0) return std::nullopt;
   }
+  Report report;
+  if (::recv(control_.get(), &report, sizeof report, 0) != sizeof report)
+    throw Error("the sandbox was killed");
+  if (report.kind == Report::ended) ending_ = Ending{static_cast<int>(report.value)};
+  return report;
+}
+
+std::optional<Ending> Sandbox::wait(std::chrono::microseconds limit) {
+  if (!ending_) await_report(limit);
   return ending_;
+}
+
+Sandbox::Activity Sandbox::activity() const {
+  const int proc_folder = get(Handle::proc_folder);
+  DIR* listing =
+      ::fdopendir(checked(::openat(proc_folder, ".", O_DIRECTORY | O_CLOEXEC), "watch the sandbox"));
+  if (listing == nullptr) throw system_failure("watch the sandbox");
+  Activity activity;
+  while (const dirent* entry = ::readdir(listing)) {
+    if (std::atoi(entry->d_name) > 0) add_activity(activity, proc_folder, entry->d_name);
+  }
+  ::closedir(listing);
+  return activity;
 }
 
 // One read takes all that the pipe holds, so a script that prints without end cannot hold the caller.

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "conformance/testbed/sandbox/file_system.hpp"
 #include "conformance/testbed/sandbox/protocol.hpp"
 #include "support/descriptor.hpp"
 
@@ -27,14 +28,19 @@ std::string to_string(Ending ending);
 // The last lines of a log, to be appended to an error message.
 std::string quote_log(std::string_view log);
 
-// Network, mount and PID namespaces with no path to the machine's network, for one shell script.
+// Network, mount, PID and IPC namespaces with no path to the machine's network, for one shell script.
 // Nothing in them outlives this object, or this process, however that ends.
 class Sandbox {
  public:
   static constexpr std::size_t log_limit = 16 << 10;
 
+  struct Activity {
+    std::chrono::microseconds cpu_time{};  // Of all that the script has run, dead or alive.
+    bool busy = false;                     // Some process is running, or waiting for a CPU or a disk.
+  };
+
   // `environment` holds NAME=VALUE, and adds to this process's.
-  explicit Sandbox(const std::vector<std::string>& environment);
+  explicit Sandbox(const std::vector<std::string>& environment, const Folders& folders = {});
   Sandbox(const Sandbox&) = delete;
   Sandbox& operator=(const Sandbox&) = delete;
   ~Sandbox();
@@ -45,6 +51,13 @@ class Sandbox {
   // Creates a file in the script's working folder, which is in memory.
   Descriptor add_file(const std::string& name, std::string_view content);
   void run(const std::string& script);
+
+  // On the virtual clock, nothing runs but in answer to a request.
+  void ask(Request request);
+  // Waits up to `limit` for that answer or the script's end, reading its output meanwhile.
+  std::optional<Report> await_report(std::chrono::microseconds limit);
+  std::optional<Ending> ending() const { return ending_; }
+  Activity activity() const;
 
   // Waits up to `limit` for the script to end, reading its output meanwhile.
   std::optional<Ending> wait(std::chrono::microseconds limit);

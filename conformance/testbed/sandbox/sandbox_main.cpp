@@ -23,8 +23,13 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <span>
+#include <system_error>
 #include <utility>
 
+#include "conformance/testbed/clock/tracer/refusal.hpp"
+#include "conformance/testbed/clock/tracer/tracer.hpp"
+#include "conformance/testbed/sandbox/file_system.hpp"
 #include "conformance/testbed/sandbox/protocol.hpp"
 
 namespace babelspec::testbed {
@@ -34,6 +39,7 @@ std::array<int, handle_count> handles;
 
 int& handle(Handle which) { return handles[static_cast<std::size_t>(which)]; }
 
+// If the system call failed, tells the owner and exits.
 int require(long result, const char* action) {
   if (result >= 0) return static_cast<int>(result);
   dprintf(control_descriptor, "cannot %s: %s", action, std::strerror(errno));
@@ -68,11 +74,16 @@ void gain_privilege() {
   require(write_to("/proc/self/gid_map", group.data()), "set up a user namespace");
 }
 
-void mount_private_folders() {
-  require(mount(nullptr, "/", nullptr, MS_REC | MS_PRIVATE, nullptr), "make mounts private");
-  require(mount("proc", "/proc", "proc", MS_NOSUID | MS_NODEV | MS_NOEXEC, nullptr), "mount /proc");
-  // This also hides the control sockets of the machine's own routing daemons.
-  require(mount("tmpfs", "/run", "tmpfs", MS_NOSUID | MS_NODEV, "size=64m,mode=755"), "mount /run");
+Folders folders_among(std::span<char*> arguments) {
+  Folders folders;
+  for (std::size_t i = 1; i + 1 < arguments.size(); i += 2) {
+    const bool writable = std::strcmp(arguments[i], writable_option) == 0;
+    (writable ? folders.writable : folders.scratch).emplace_back(arguments[i + 1]);
+  }
+  return folders;
+}
+
+void enter_work_folder() {
   require(mkdir(work_folder, 0777), "create the work folder");
   require(chdir(work_folder), "enter the work folder");
   handle(Handle::work_folder) = require(open(".", O_DIRECTORY | O_CLOEXEC), "open the work folder");
@@ -126,47 +137,69 @@ void send_handles() {
   sigprocmask(SIG_SETMASK, &none, nullptr);
   const rlimit no_core{0, 0};
   setrlimit(RLIMIT_CORE, &no_core);
-  if (access(clock_library_name, F_OK) == 0) {
-    std::array<char, 64> library{};
-    std::snprintf(library.data(), library.size(), "%s/%s", work_folder, clock_library_name);
-    setenv("LD_PRELOAD", library.data(), 1);
-  }
   execl("/bin/sh", "sh", "-e", script_name, nullptr);
   std::perror("/bin/sh");
   _exit(127);
 }
 
+void tell(const Report& report) { send(control_descriptor, &report, sizeof report, MSG_NOSIGNAL); }
+
+void tell_running() { send(control_descriptor, "", 1, MSG_NOSIGNAL); }
+
+void run_in_real_time(int children) {
+  const pid_t script = require(fork(), "start the script");
+  if (script == 0) exec_script();
+  tell_running();
+
+  std::array<pollfd, 2> events{{{control_descriptor, POLLIN, 0}, {children, POLLIN, 0}}};
+  while (poll(events.data(), events.size(), -1) > 0 && events[0].revents == 0) {
+    signalfd_siginfo signal{};
+    require(read(children, &signal, sizeof signal), "watch for children");
+    int status = 0;
+    for (pid_t child = 0; (child = waitpid(-1, &status, WNOHANG)) > 0;) {
+      if (child == script) return tell({Report::ended, status});
+    }
+  }
+}
+
+void run_in_virtual_time(const Descriptor& clock_file, int children) {
+  tell_running();
+  // The owner waits only for the answer to a request.
+  Request request{};
+  const auto asked = [&] { return recv(control_descriptor, &request, sizeof request, 0) == sizeof request; };
+  if (!asked()) return;
+  Report report;
+  try {
+    tracer::Tracer tracer(clock_file, children, exec_script);
+    while ((report = tracer.take_turn(request)).kind == Report::rested) {
+      tell(report);
+      if (!asked()) return;
+    }
+  } catch (const tracer::Refusal& refusal) {
+    report = {Report::refused};
+    std::snprintf(report.reason.data(), report.reason.size(), "%s", refusal.what());
+  }
+  tell(report);
+}
+
 // Returns when the script ends or the owner is gone. The kernel then kills every process in here.
 void supervise() {
-  sigset_t children;
-  sigemptyset(&children);
-  sigaddset(&children, SIGCHLD);
-  sigprocmask(SIG_BLOCK, &children, nullptr);
-  const int signals = require(signalfd(-1, &children, SFD_CLOEXEC), "watch for children");
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGCHLD);
+  sigprocmask(SIG_BLOCK, &signals, nullptr);
+  const int children = require(signalfd(-1, &signals, SFD_CLOEXEC), "watch for children");
 
   char go = 0;
   if (read(control_descriptor, &go, 1) != 1) return;
-  const pid_t script = require(fork(), "start the script");
-  if (script == 0) exec_script();
-  send(control_descriptor, &go, 1, MSG_NOSIGNAL);
-
-  std::array<pollfd, 2> events{{{control_descriptor, POLLIN, 0}, {signals, POLLIN, 0}}};
-  while (poll(events.data(), events.size(), -1) > 0 && events[0].revents == 0) {
-    signalfd_siginfo signal{};
-    require(read(signals, &signal, sizeof signal), "watch for children");
-    int status = 0;
-    for (pid_t child = 0; (child = waitpid(-1, &status, WNOHANG)) > 0;) {
-      if (child != script) continue;
-      send(control_descriptor, &status, sizeof status, MSG_NOSIGNAL);
-      return;
-    }
-  }
+  const Descriptor clock_file(open(clock_file_name, O_RDWR | O_CLOEXEC));
+  clock_file ? run_in_virtual_time(clock_file, children) : run_in_real_time(children);
 }
 
 }  // namespace
 }  // namespace babelspec::testbed
 
-int main() {
+int main(int argc, char** argv) {
   using namespace babelspec::testbed;
   if (fcntl(control_descriptor, F_SETFD, FD_CLOEXEC) != 0) {
     std::fputs("This program is a part of babelspec, which starts it.\n", stderr);
@@ -174,13 +207,19 @@ int main() {
   }
   leave_terminal();
   gain_privilege();
-  require(unshare(CLONE_NEWPID), "create a PID namespace");
+  require(unshare(CLONE_NEWPID | CLONE_NEWIPC), "create PID and IPC namespaces");
   const pid_t init = require(fork(), "start the sandbox");
   if (init != 0) {
     close(control_descriptor);
     return waitpid(init, nullptr, 0) == init ? 0 : 1;
   }
-  mount_private_folders();
+  try {
+    mount_file_system(folders_among({argv, argv + argc}));
+  } catch (const std::system_error& error) {
+    dprintf(control_descriptor, "%s", error.what());
+    return 1;
+  }
+  enter_work_folder();
   create_networks();
   send_handles();
   supervise();

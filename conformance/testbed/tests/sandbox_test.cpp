@@ -1,15 +1,16 @@
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include "conformance/testbed/clock_probe.hpp"
 #include "conformance/testbed/tests/needs.hpp"
 #include "conformance/testbed/tests/toy_target.hpp"
+#include "conformance/testbed/tests/ways_to_wait.hpp"
 #include "support/files.hpp"
 
 namespace babelspec::testbed {
 namespace {
 
 using testing::HasSubstr;
-using testing::ThrowsMessage;
 
 class Sandboxed : public testing::Test {
  protected:
@@ -18,7 +19,7 @@ class Sandboxed : public testing::Test {
   static std::string output_of(const std::string& script) {
     Sandbox sandbox({});
     sandbox.run(script);
-    EXPECT_TRUE(sandbox.wait(60s));
+    EXPECT_TRUE(sandbox.wait(10min));
     return sandbox.log();
   }
 
@@ -40,13 +41,49 @@ TEST_F(Sandboxed, KeepsOnlyTheEndOfALongLog) {
   EXPECT_TRUE(log.ends_with("\n500000\n"));
 }
 
-TEST_F(Sandboxed, AProgramThatBypassesTheLibraryIsGivenTheRealClock) {
-  EXPECT_EQ(choose_clock(toy("exec env -u LD_PRELOAD \"$BINARY\" poll"), std::nullopt), ClockKind::real_time);
+TEST_F(Sandboxed, WritesNothingOutside) {
+  const TemporaryFolder folder;
+  const std::vector<std::string> places{folder / "file", "/var/lib/babelspec-test", "/etc/babelspec-test",
+                                        "/dev/shm/babelspec-test", BINARY_DIR "/babelspec-test"};
+  EXPECT_EQ(output_of(fmt::format("for f in '{}'; do touch \"$f\" 2>/dev/null || true; done; echo done",
+                                  fmt::join(places, "' '"))),
+            "done\n");
+  for (const std::string& place : places) EXPECT_FALSE(std::filesystem::remove(place)) << place;
 }
 
-TEST_F(Sandboxed, OneThatWaitsByRawSystemCallsIsRefusedTheVirtualClock) {
-  EXPECT_THAT([] { choose_clock(toy("exec \"$BINARY\" system_call"), ClockKind::virtual_time); },
-              ThrowsMessage<Error>(HasSubstr("toy does not follow the virtual clock")));
+TEST_F(Sandboxed, KeepsItsOwnStateInTheUsualPlaces) {
+  EXPECT_EQ(
+      output_of("for f in /run /tmp /var/tmp /var/lib; do mkdir $f/own; echo -n . > $f/own/state; done\n"
+                "cat /run/own/state /tmp/own/state /var/tmp/own/state /var/lib/own/state"),
+      "....");
+}
+
+TEST_F(Sandboxed, KeepsWhatIsWrittenInAWritableFolder) {
+  const TemporaryFolder folder;
+  Sandbox sandbox({}, {.writable = {folder / "."}});
+  sandbox.run("echo kept > " + std::string(folder / "file"));
+  ASSERT_TRUE(sandbox.wait(10min));
+  EXPECT_EQ(read_file(folder / "file", 100), "kept\n");
+}
+
+TEST_F(Sandboxed, AProgramWithAClockOfItsOwnIsGivenTheRealOne) {
+  const Target target = toy("exec \"$BINARY\" uptime");
+  const ClockChoice choice = probe_clock(target, std::nullopt);
+  EXPECT_EQ(choice.kind, ClockKind::real_time);
+  EXPECT_THAT(choice.reason, HasSubstr("takes its time from somewhere other"));
+}
+
+TEST_F(Sandboxed, TheTimeOfDayAndRandomnessComeFromTheSeedAlone) {
+  const auto log = [](std::uint64_t seed) {
+    Network network(ClockKind::virtual_time, seed);
+    const auto daemon = toy("sleep 3; date +%s.%N; head -c 8 /dev/urandom | od -x; exec sleep infinity")
+                            .make(network, {.interfaces = {{&network.add_link("link")}}});
+    daemon->start();
+    network.run_until(Instant(4s));
+    return daemon->log();
+  };
+  EXPECT_EQ(log(1), log(1));
+  EXPECT_NE(log(1), log(2));
 }
 
 class WayToWait : public Sandboxed, public testing::WithParamInterface<std::string> {};
@@ -66,9 +103,13 @@ TEST_P(WayToWait, TakesExactlyItsTimeOnTheVirtualClock) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Each, WayToWait,
-                         testing::Values("poll", "pselect", "epoll", "nanosleep", "timerfd", "alarm",
-                                         "condition", "thread", "spin", "zero_timeout"),
+std::vector<std::string> names_of_ways() {
+  std::vector<std::string> names;
+  for (const auto& [name, way] : toy::ways_to_wait()) names.push_back(name);
+  return names;
+}
+
+INSTANTIATE_TEST_SUITE_P(Each, WayToWait, testing::ValuesIn(names_of_ways()),
                          [](const auto& test) { return test.param; });
 
 }  // namespace

@@ -6,88 +6,33 @@
 
 #include <net/if.h>
 #include <netinet/in.h>
-#include <poll.h>
-#include <sys/epoll.h>
 #include <sys/syscall.h>
-#include <sys/timerfd.h>
 #include <unistd.h>
 
 #include <chrono>
-#include <condition_variable>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
-#include <functional>
-#include <map>
-#include <mutex>
+#include <fstream>
 #include <sstream>
-#include <thread>
 
+#include "conformance/testbed/tests/ways_to_wait.hpp"
 #include "reference/wire/datagram.hpp"
 #include "reference/wire/encoder.hpp"
 
 namespace {
 
 using namespace std::chrono_literals;
-using Actions = std::map<std::string, std::function<void()>>;
+using toy::Actions;
 
-constexpr timespec second{1, 0};
-
-void wait_for_timerfd() {
-  const int timer = timerfd_create(CLOCK_MONOTONIC, 0);
-  const itimerspec setting{{}, second};
-  timerfd_settime(timer, 0, &setting, nullptr);
-  pollfd event{timer, POLLIN, 0};
-  poll(&event, 1, -1);
-  close(timer);
-}
-
-// The sleeper hands over through a pipe, in which this thread blocks where the clock library cannot see.
-void wait_for_thread() {
-  int ends[2];
-  if (pipe(ends) != 0) std::abort();
-  std::jthread sleeper([&] {
-    sleep(1);
-    close(ends[1]);
-  });
-  char nothing = 0;
-  if (read(ends[0], &nothing, 1) != 0) std::abort();
-  close(ends[0]);
-}
-
-void spin(const std::function<void()>& turn) {
-  for (const auto end = std::chrono::steady_clock::now() + 1s; std::chrono::steady_clock::now() < end;)
-    turn();
-}
-
-Actions ways_to_wait() {
-  return {
-      {"poll", [] { poll(nullptr, 0, 1000); }},
-      {"pselect", [] { pselect(0, nullptr, nullptr, nullptr, &second, nullptr); }},
-      {"nanosleep", [] { std::this_thread::sleep_for(1s); }},
-      {"timerfd", wait_for_timerfd},
-      {"thread", wait_for_thread},
-      {"spin", [] { spin([] {}); }},
-      {"zero_timeout", [] { spin([] { poll(nullptr, 0, 0); }); }},
-      {"system_call", [] { syscall(SYS_clock_nanosleep, CLOCK_MONOTONIC, 0, &second, nullptr); }},
-      {"epoll",
-       [epoll = epoll_create1(0)] {
-         epoll_event event{};
-         epoll_wait(epoll, &event, 1, 1000);
-       }},
-      {"alarm",
-       [] {
-         std::signal(SIGALRM, [](int) {});
-         alarm(1);
-         poll(nullptr, 0, -1);
-       }},
-      {"condition",
-       [] {
-         std::mutex mutex;
-         std::unique_lock lock(mutex);
-         std::condition_variable().wait_for(lock, 1s, [] { return false; });
-       }},
+// This file's clock stays real.
+void watch_uptime() {
+  const auto uptime = [] {
+    double seconds = 0;
+    std::ifstream("/proc/uptime") >> seconds;
+    return seconds;
   };
+  for (const double end = uptime() + 1; uptime() < end;) usleep(200'000);
 }
 
 [[noreturn]] void for_ever(const std::function<void()>& turn) {
@@ -109,6 +54,7 @@ Actions misdeeds(const std::function<void()>& send_hellos) {
       {"flood", [=] { for_ever(send_hellos); }},
       {"chatter", [] { for_ever([] { std::puts("\x1b[31m<chatter>"); }); }},
       {"fork", fork_many},
+      {"io_uring", [] { syscall(SYS_io_uring_setup, 1, nullptr); }},
   };
 }
 
@@ -144,7 +90,7 @@ int main(int argc, char** argv) {
              sizeof group);
     }
   };
-  const auto wait = ways_to_wait().at(argv[1]);
+  const auto wait = std::string_view(argv[1]) == "uptime" ? watch_uptime : toy::ways_to_wait().at(argv[1]);
   const auto misbehave = misdeeds(send_hellos).at(argc > 2 ? argv[2] : "nothing");
   for_ever([&] {
     send_hellos();
