@@ -85,6 +85,8 @@ class Experiment {
         if (!carries(node, family)) continue;
         setup.originated.push_back(prefix_of(node, family));
         destinations_[setup.originated.back()] = node;
+        std::ranges::copy_if(spec.covering, std::back_inserter(setup.originated),
+                             [&](const Prefix& prefix) { return prefix.family() == family; });
       }
       speakers_.push_back(make_speaker(node, setup));
       nodes_[speakers_.back().get()] = node;
@@ -93,15 +95,17 @@ class Experiment {
 
   std::unique_ptr<testbed::Speaker> make_speaker(std::size_t node, const testbed::Setup& setup) {
     if (!cast_[node].in_process) return cast_[node].target->make(network_, setup);
+    if (!reports(node)) return std::make_unique<testbed::ReferenceSpeaker>(network_, setup, run_.reference);
     return std::make_unique<WatchedReference>(network_, setup, run_.reference,
                                               std::bind_front(&Experiment::on_forwarding, this, node));
   }
 
+  // The reference reports each change to a node's prefix. Where a shorter prefix may take the packets, its
+  // table is read like a daemon's.
+  bool reports(std::size_t node) const { return cast_[node].in_process && !covering_; }
+
   void on_forwarding(std::size_t node, const Prefix& prefix, const testbed::Port* port) {
-    const std::optional<RouteKey> route = routes_.key_of(node, prefix);
-    if (!route) return;
-    routes_.prefetch(*route);
-    set_hop(*route, hop_by(port));
+    if (const auto route = routes_.key_of(node, prefix)) set_hop(*route, hop_by(port));
   }
 
   void watch() {
@@ -114,7 +118,7 @@ class Experiment {
         if (routes_.running[nodes_[port.device]]) observer_->arrived(port, frame);
       });
     }
-    if (std::ranges::all_of(cast_, &Cast::in_process)) return;
+    if (!covering_ && std::ranges::all_of(cast_, &Cast::in_process)) return;
     network_.watch_turns([this](const testbed::Device& device) { read_routes(nodes_[&device]); });
     if (network_.clock() == testbed::ClockKind::virtual_time) return;
     repeat(polling_interval, [this] {
@@ -170,7 +174,7 @@ class Experiment {
             .carries = [this](std::size_t node, Family family) { return carries(node, family); },
             .metric = [this](const RouteKey& route) -> std::optional<Metric> {
               if (!cast_[route.node].in_process) return std::nullopt;
-              const Router* router = static_cast<WatchedReference&>(*speakers_[route.node]).router();
+              const Router* router = static_cast<testbed::ReferenceSpeaker&>(*speakers_[route.node]).router();
               if (router == nullptr) return std::nullopt;
               const auto selected = router->selected_route(prefix_of(route.to, route.family));
               return selected ? selected->metric : infinity;
@@ -239,7 +243,7 @@ class Experiment {
   }
 
   Routes::Hop read_hop(const RouteKey& route) {
-    if (cast_[route.node].in_process) return routes_.hop(route);
+    if (reports(route.node)) return routes_.hop(route);
     Address host = prefix_of(route.to, route.family).address;
     host.octets[address_size(route.family) - 1] = 1;
     return hop_by(speakers_[route.node]->forwarding(host).port);
@@ -247,7 +251,7 @@ class Experiment {
 
   // On the virtual clock a daemon stands still between its turns, so nothing that it does is missed.
   void read_routes(std::size_t node) {
-    if (cast_[node].in_process) return;
+    if (reports(node)) return;
     for (const auto& [prefix, to] : destinations_) {
       const RouteKey route{node, to, prefix.family()};
       set_hop(route, read_hop(route));
@@ -287,6 +291,8 @@ class Experiment {
   const RunSpec& run_;
   const std::vector<Cast>& cast_;
   RunResult& result_;
+  const bool covering_ =
+      std::ranges::any_of(scenario_.nodes, [](const NodeSpec& node) { return !node.covering.empty(); });
 
   testbed::Network network_;
   Routes routes_;

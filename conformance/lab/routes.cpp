@@ -2,16 +2,12 @@
 
 #include <utility>
 
-#include "reference/router/prefetch.hpp"
-
 namespace babelspec::lab {
 
 Routes::Routes(const Scenario& scenario)
     : links(scenario.links), running(scenario.nodes.size()), families_{Family::ipv6} {
   if (scenario.ipv4) families_.push_back(Family::ipv4);
   hops_.resize(families_.size() * running.size() * running.size(), no_hop);
-  for (const LinkSpec& link : links)
-    sums_of_ends_.push_back(static_cast<std::uint16_t>(link.one + link.other));
 }
 
 std::optional<RouteKey> Routes::key_of(std::size_t node, const Prefix& prefix) const {
@@ -22,16 +18,10 @@ std::optional<RouteKey> Routes::key_of(std::size_t node, const Prefix& prefix) c
   return RouteKey{node, to, family};
 }
 
-void Routes::prefetch(const RouteKey& route) const {
-  constexpr std::size_t hops_per_line = 64 / sizeof(std::uint16_t);
-  for (std::size_t node = 0; node < running.size(); node += hops_per_line)
-    babel::prefetch(&hops_[position({node, route.to, route.family})]);
-}
-
 Path Routes::path(const RouteKey& route) const {
   Path path;
   for (RouteKey at = route; const Hop link = hop(at);) {
-    at.node = far_end(*link, at.node);
+    at.node = links[*link].far_end(at.node);
     const bool looped = at.node == route.node || std::ranges::count(path.nodes, at.node) != 0;
     path.nodes.push_back(at.node);
     if (looped || !links[*link].up || !running[at.node]) break;
@@ -46,7 +36,7 @@ Path Routes::path(const RouteKey& route) const {
 std::vector<std::size_t> Routes::loop_through(const RouteKey& route) const {
   const auto next = [&](std::size_t node) -> std::optional<std::size_t> {
     const Hop link = hop({node, route.to, route.family});
-    return link ? std::optional(far_end(*link, node)) : std::nullopt;
+    return link ? std::optional(links[*link].far_end(node)) : std::nullopt;
   };
   // The path may instead run into an older loop, further on.
   std::optional<std::size_t> node = next(route.node);

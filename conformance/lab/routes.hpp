@@ -24,8 +24,6 @@ class Routes {
     return link == no_hop ? std::nullopt : Hop(link);
   }
   void set_hop(const RouteKey& route, Hop hop) { hops_[position(route)] = hop.value_or(no_hop); }
-  // Starts to fetch all nodes' hops to the route's prefix, which a walk would wait for one by one.
-  void prefetch(const RouteKey& route) const;
 
   // Ends where the packet is delivered, meets a dead link or a node with no route, or closes a loop.
   Path path(const RouteKey& route) const;
@@ -36,14 +34,12 @@ class Routes {
   static constexpr std::uint16_t no_hop = 0xffff;
   static_assert(max_links < no_hop && max_nodes < no_hop);
 
-  std::size_t far_end(std::uint16_t link, std::size_t node) const { return sums_of_ends_[link] - node; }
   std::size_t position(const RouteKey& route) const {
     return (static_cast<std::size_t>(route.family) * running.size() + route.to) * running.size() + route.node;
   }
 
   std::vector<Family> families_;
   std::vector<std::uint16_t> hops_;
-  std::vector<std::uint16_t> sums_of_ends_;  // By link. Unlike the links, they stay in the cache.
 };
 
 // Such as "goes by b > d", "goes by b, and is lost" or "is absent".

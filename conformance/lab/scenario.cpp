@@ -27,6 +27,12 @@ std::string Scenario::link_name(std::size_t link) const {
   return nodes[links[link].one].name + '-' + nodes[links[link].other].name;
 }
 
+bool Scenario::is_covered(std::size_t node, Family family) const {
+  const auto covers = [&](const Prefix& shorter) { return shorter.covers(prefix_of(node, family)); };
+  return std::ranges::any_of(
+      nodes, [&](const NodeSpec& each) { return std::ranges::any_of(each.covering, covers); });
+}
+
 std::vector<RouteKey> Scenario::watched_routes() const {
   std::vector<RouteKey> routes;
   for (const Expectation& expectation : expectations) {

@@ -25,6 +25,7 @@ struct NodeSpec {
   Instant start;
   std::optional<Duration> clock;  // What it reads at time zero. Otherwise random.
   double drift_ppm = 0;
+  std::vector<Prefix> covering;  // Announced besides its own. They are shorter than any node's.
 };
 
 struct LinkSpec {
@@ -155,6 +156,8 @@ struct Scenario {
   std::vector<Expectation> expectations;
 
   std::string link_name(std::size_t link) const;
+  // Whether packets for this node's prefix may follow a shorter one.
+  bool is_covered(std::size_t node, Family family) const;
   // Those that get a history and a plot: the ones that expectations name, or else a sample.
   std::vector<RouteKey> watched_routes() const;
   std::vector<std::size_t> watched_links() const;

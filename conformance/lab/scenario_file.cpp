@@ -25,6 +25,19 @@ std::string read_name(const TomlTable& table, const auto& earlier, std::string_v
   return name;
 }
 
+std::vector<Prefix> read_covering(const TomlTable& table) {
+  std::vector<Prefix> prefixes;
+  for (const std::string& text : table.optional_strings("covering").value_or(std::vector<std::string>())) {
+    const auto prefix = Prefix::parse(text);
+    if (!prefix || prefix->plen >= prefix_of(0, prefix->family()).plen) {
+      throw table.error("covering", prefixes.size(),
+                        "expected a prefix shorter than a node's, such as 2001:db8::/32 or 10.128.0.0/9");
+    }
+    prefixes.push_back(*prefix);
+  }
+  return prefixes;
+}
+
 NodeSpec read_node(const Scenario& scenario, const TomlTable& table) {
   if (scenario.nodes.size() == max_nodes) throw table.error(fmt::format("the limit is {} nodes", max_nodes));
   return {.name = read_name(table, scenario.nodes, "_"),
@@ -32,7 +45,8 @@ NodeSpec read_node(const Scenario& scenario, const TomlTable& table) {
           .timestamps = table.optional_boolean("timestamps").value_or(true),
           .start = References{scenario, table}.time("start", {}),
           .clock = table.optional_duration("clock"),
-          .drift_ppm = table.optional_number("drift-ppm", -100'000, 100'000).value_or(0)};
+          .drift_ppm = table.optional_number("drift-ppm", -100'000, 100'000).value_or(0),
+          .covering = read_covering(table)};
 }
 
 LinkChange read_conditions(const TomlTable& table, std::size_t link) {

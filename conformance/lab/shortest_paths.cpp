@@ -59,7 +59,8 @@ class PathAudit {
                     const ExpectConvergence& claim) const {
     const Path path = routes_.path(route);
     if (std::isinf(shortest)) {
-      return path.nodes.empty() ? "" : describe(scenario_, path) + ", though no path exists";
+      if (path.nodes.empty() || scenario_.is_covered(route.to, route.family)) return {};
+      return describe(scenario_, path) + ", though no path exists";
     }
     if (!path.delivered) return describe(scenario_, path) + ", though a path exists";
     if (!claim.shortest) return {};

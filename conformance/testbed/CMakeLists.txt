@@ -1,4 +1,3 @@
-pkg_check_modules(MNL REQUIRED IMPORTED_TARGET libmnl)
 pkg_check_modules(SECCOMP REQUIRED IMPORTED_TARGET libseccomp)
 
 # It starts once for every case, so it loads no C++ runtime, and no sanitiser even when the rest has one.
@@ -58,13 +57,12 @@ babelspec_library(babelspec_testbed
     reference_speaker.cpp
     sandbox/file_system.cpp
     sandbox/installation.cpp
-    sandbox/netlink.cpp
     sandbox/sandbox.cpp
     sandbox/wiring.cpp
     target.cpp
     target_file.cpp
   LINK babel_router babelspec_capture babelspec_support Threads::Threads
-  PRIVATE PkgConfig::MNL)
+  PRIVATE babelspec_netlink)
 target_compile_definitions(babelspec_testbed PRIVATE BABELSPEC_VERSION="${PROJECT_VERSION}")
 add_dependencies(babelspec_testbed babelspec-sandbox babelspec-clock)
 file(GLOB target_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/conformance/targets/*.toml)

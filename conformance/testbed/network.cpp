@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "conformance/testbed/interruption.hpp"
-#include "reference/router/prefetch.hpp"
 
 namespace babelspec::testbed {
 
@@ -104,8 +103,6 @@ void Network::dispatch_next() {
   const Event event = std::move(events_.back());
   events_.pop_back();
   virtual_now_ = std::max(virtual_now_, event.time);
-  // Among a thousand devices, the next one to run is rarely in the cache.
-  if (!events_.empty()) babel::prefetch(events_.front().device);
   if (event.device == nullptr) return event.errand->action();
 
   Device& device = *event.device;

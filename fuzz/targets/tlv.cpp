@@ -1,7 +1,7 @@
 // The input is one Babel packet.
 
 #include "fuzz/targets.hpp"
-#include "reference/wire/tests/lockstep.hpp"
+#include "reference/wire/decoder.hpp"
 
 namespace babelspec::fuzz {
 namespace {
@@ -63,7 +63,6 @@ void check_packet(ByteView packet, const Address& source, Extensions extensions)
       decoder.defect() == HeaderDefect::none || decoder.defect() == HeaderDefect::body_overruns;
   require(position == (readable ? packet.size() : packet_header_size),
           "a packet is read whole or not at all");
-  require(test::read_in_lockstep(packet, source, 3).has_value(), "the quick reader agrees with the decoder");
 }
 
 }  // namespace

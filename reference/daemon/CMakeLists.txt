@@ -1,23 +1,23 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
-pkg_check_modules(mnl REQUIRED IMPORTED_TARGET libmnl)
 
 # Labs configure their in-process routers with the same keys.
-babelspec_library(babelref_settings SOURCES configuration.cpp settings.cpp LINK babel_router babelspec_support)
+babelspec_library(babelref_settings SOURCES configuration.cpp redistribution.cpp settings.cpp
+                  LINK babel_router babelspec_support)
 
 babelspec_library(babelref_daemon
   SOURCES
     babel_socket.cpp
+    control_socket.cpp
     daemon.cpp
     interface.cpp
     kernel_routes.cpp
     link_watcher.cpp
-    netlink.cpp
+    route_keeper.cpp
     status.cpp
-    status_socket.cpp
     system_clock.cpp
-  LINK babelref_settings
-  PRIVATE nlohmann_json::nlohmann_json PkgConfig::mnl)
+  LINK babelref_settings babelspec_netlink Threads::Threads
+  PRIVATE nlohmann_json::nlohmann_json)
 
 add_executable(babelref main.cpp)
 target_link_libraries(babelref PRIVATE babelref_daemon CLI11::CLI11)
@@ -26,8 +26,10 @@ target_compile_options(babelref PRIVATE -O0)  # Argument parsing is slow to opti
 
 babelspec_test(configuration_test SOURCES tests/configuration_test.cpp LINK babelref_settings)
 if(BABELSPEC_TESTS)
-  add_test(NAME daemon_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/daemon_test.sh $<TARGET_FILE:babelref>)
-  set_tests_properties(daemon_test PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+  foreach(test daemon_test reload_test repair_test)
+    add_test(NAME ${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/${test}.sh $<TARGET_FILE:babelref>)
+    set_tests_properties(${test} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+  endforeach()
   add_executable(feed_routes bench/feed_routes.cpp)
   target_link_libraries(feed_routes PRIVATE babelref_daemon)
   set_target_properties(feed_routes PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)

@@ -83,16 +83,12 @@ BabelSocket::BabelSocket(Family family, unsigned index)
   if (attempt(SOL_SOCKET, SO_SNDBUFFORCE, send_buffer_bytes) < 0)
     set(SOL_SOCKET, SO_SNDBUF, send_buffer_bytes);
 
-  const SocketAddress group = socket_address(babel::multicast_group(family), 0);
   if (family == Family::ipv4) {
     set(IPPROTO_IP, IP_TTL, 1);
     set(IPPROTO_IP, IP_MULTICAST_TTL, 1);
     set(IPPROTO_IP, IP_MULTICAST_LOOP, 0);
     set(IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6);
     set(IPPROTO_IP, IP_PKTINFO, 1);
-    checked(
-        attempt(IPPROTO_IP, IP_ADD_MEMBERSHIP, ip_mreqn{group.ipv4.sin_addr, {}, static_cast<int>(index)}),
-        "join the multicast group");
   } else {
     set(IPPROTO_IPV6, IPV6_V6ONLY, 1);
     set(IPPROTO_IPV6, IPV6_UNICAST_HOPS, 1);
@@ -100,14 +96,28 @@ BabelSocket::BabelSocket(Family family, unsigned index)
     set(IPPROTO_IPV6, IPV6_MULTICAST_LOOP, 0);
     set(IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
     set(IPPROTO_IPV6, IPV6_RECVPKTINFO, 1);
-    checked(attempt(IPPROTO_IPV6, IPV6_JOIN_GROUP, ipv6_mreq{group.ipv6.sin6_addr, index}),
-            "join the multicast group");
   }
+  join_group();
   const SocketAddress port = socket_address({.family = family}, babel::babel_port);
   if (::bind(socket_.get(), &port.any, sizeof port) == 0) return;
   if (errno == EADDRINUSE)
     throw Error("UDP port {} is taken; is another Babel daemon running?", babel::babel_port);
   throw system_failure("bind the UDP socket");
+}
+
+void BabelSocket::join_group() {
+  const auto renew = [&](int level, int leave, int join, const auto& membership) {
+    ::setsockopt(socket_.get(), level, leave, &membership, sizeof membership);
+    checked(::setsockopt(socket_.get(), level, join, &membership, sizeof membership),
+            "join the multicast group");
+  };
+  const SocketAddress group = socket_address(babel::multicast_group(family_), 0);
+  if (family_ == Family::ipv4) {
+    renew(IPPROTO_IP, IP_DROP_MEMBERSHIP, IP_ADD_MEMBERSHIP,
+          ip_mreqn{group.ipv4.sin_addr, {}, static_cast<int>(index_)});
+  } else {
+    renew(IPPROTO_IPV6, IPV6_LEAVE_GROUP, IPV6_JOIN_GROUP, ipv6_mreq{group.ipv6.sin6_addr, index_});
+  }
 }
 
 int BabelSocket::send(const babel::Datagram& datagram) {

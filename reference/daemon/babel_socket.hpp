@@ -21,6 +21,9 @@ class BabelSocket {
 
   int descriptor() const { return socket_.get(); }
 
+  // The kernel forgets the membership when the interface leaves the namespace or loses its IP layer.
+  void join_group();
+
   // Returns 0, or why the datagram was lost, as an errno value.
   int send(const babel::Datagram& datagram);
   // The payload lies in `buffer`. Never waits.

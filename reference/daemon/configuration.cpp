@@ -44,6 +44,24 @@ babel::FilterRule read_filter(const TomlTable& table, const std::vector<NamedInt
   return rule;
 }
 
+RedistributionRule read_redistribution(const TomlTable& table) {
+  RedistributionRule rule{with_string(table, "prefix", parse_prefix)};
+  const auto longest = static_cast<std::int64_t>(8 * address_size(rule.prefix.family()));
+  rule.min_length = static_cast<std::uint8_t>(
+      table.optional_integer("min-length", rule.prefix.plen, longest).value_or(rule.prefix.plen));
+  rule.max_length = static_cast<std::uint8_t>(
+      table.optional_integer("max-length", rule.min_length, longest).value_or(longest));
+  rule.table =
+      static_cast<std::uint32_t>(table.optional_integer("table", 1, 0xffffffff).value_or(main_table));
+  if (table.has("protocol")) rule.protocol = static_cast<std::uint8_t>(table.integer("protocol", 0, 255));
+  rule.metric = babel::Metric::saturating(table.optional_integer("metric", 0, 0xfffe).value_or(0));
+  if (table.optional_boolean("deny").value_or(false)) {
+    if (table.has("metric")) throw table.error("metric", "a route that is denied has no metric");
+    rule.metric = babel::infinity;
+  }
+  return rule;
+}
+
 }  // namespace
 
 void Configuration::add_interface(const std::string& name, const babel::InterfaceConfig& config) {
@@ -74,11 +92,21 @@ Configuration read_configuration(const TomlTable& file) {
         {with_string(table, "prefix", parse_prefix),
          babel::Metric::saturating(table.optional_integer("metric", 0, 0xfffe).value_or(0))});
   }
+  for (const TomlTable& table : file.tables("redistribute")) {
+    configuration.redistribution.push_back(read_redistribution(table));
+  }
   for (const TomlTable& table : file.tables("filter")) {
     configuration.router.filters.push_back(read_filter(table, configuration.interfaces));
   }
   file.refuse_unknown_keys();
   return configuration;
+}
+
+void require_reloadable(const TomlTable& file, const Configuration& next, const Configuration& running) {
+  constexpr std::string_view problem = "changing this takes a restart";
+  if (next.router.router_id && next.router.router_id != running.router.router_id)
+    throw file.error("router-id", problem);
+  if (next.kernel != running.kernel) throw file.error("kernel", problem);
 }
 
 }  // namespace babelspec::daemon

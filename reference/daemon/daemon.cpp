@@ -6,9 +6,10 @@
 
 #include <csignal>
 
+#include "reference/daemon/control_socket.hpp"
 #include "reference/daemon/interface.hpp"
 #include "reference/daemon/log.hpp"
-#include "reference/daemon/status_socket.hpp"
+#include "reference/daemon/route_keeper.hpp"
 #include "reference/daemon/system_clock.hpp"
 
 namespace babelspec::daemon {
@@ -22,7 +23,11 @@ Descriptor catch_signals() {
   std::signal(SIGPIPE, SIG_IGN);
   sigset_t signals;
   sigemptyset(&signals);
-  for (const int signal : {SIGTERM, SIGINT, SIGHUP, SIGCHLD}) sigaddset(&signals, signal);
+  for (const int signal : {SIGTERM, SIGINT}) sigaddset(&signals, signal);
+  // A blocked signal arrives even if it is ignored, as SIGHUP is under nohup.
+  struct sigaction inherited{};
+  ::sigaction(SIGHUP, nullptr, &inherited);
+  if (inherited.sa_handler != SIG_IGN) sigaddset(&signals, SIGHUP);
   ::sigprocmask(SIG_BLOCK, &signals, nullptr);
   return Descriptor(checked(::signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK), "catch signals"));
 }
@@ -35,14 +40,13 @@ std::uint64_t random_seed() {
 
 class Daemon final : babel::Transport {
  public:
-  explicit Daemon(const Configuration& configuration)
-      : routes_(configuration.kernel), router_(configuration.router, {clock_, *this, routes_, random_}) {
+  Daemon(const Configuration& configuration, Reloader reloader)
+      : reloader_(std::move(reloader)),
+        routes_(configuration.kernel),
+        router_(configuration.router, {clock_, *this, routes_, random_}) {
     if (const std::size_t stale = routes_.clear()) log("removed {} routes of an earlier run", stale);
     log("router-id {}", router_.router_id());
-    for (const auto& [name, config] : configuration.interfaces) {
-      interfaces_.push_back({static_cast<babel::InterfaceId>(interfaces_.size()), config, {name}});
-    }
-    for (const auto& [prefix, metric] : configuration.announcements) router_.originate(prefix, metric);
+    apply(configuration);
     follow_links([](const Interface& interface, const Error& error) {
       throw Error("{}: {}", interface.status.name, error.what());
     });
@@ -50,48 +54,44 @@ class Daemon final : babel::Transport {
 
   void run() {
     while (!stopping_) {
-      wait_and_dispatch();
-      // The kernel forwards by a route before any neighbour hears of it.
-      routes_.flush();
       router_.run_timers();
-      routes_.flush();
+      keeper_.run();
+      wait_and_dispatch();
     }
   }
 
-  void shut_down() {
-    router_.shut_down();
-    routes_.flush();
-  }
+  void shut_down() { router_.shut_down(); }
 
  private:
-  enum Watched : std::size_t { signals, links, status, first_interface };
-
   void wait_and_dispatch() {
-    watched_ = {{signals_.get(), POLLIN}, {links_.descriptor(), POLLIN}, {status_.descriptor(), POLLIN}};
-    for (const Interface& interface : interfaces_) {
-      watched_.push_back({interface.socket ? interface.socket->descriptor() : -1, POLLIN});
+    enum Place : std::size_t { signals, links, routes, first_interface };
+    std::vector<pollfd> watched{
+        {signals_.get(), POLLIN}, {links_.descriptor(), POLLIN}, {routes_.descriptor(), POLLIN}};
+    for (const auto& [id, interface] : interfaces_) {
+      watched.push_back({interface.socket ? interface.socket->descriptor() : -1, POLLIN});
     }
+    for (const int descriptor : control_.descriptors()) watched.push_back({descriptor, POLLIN});
+
     const babel::Instant now = clock_.now();
-    const babel::Instant deadline = std::min(router_.next_deadline(), retry_time_);
+    const babel::Instant deadline = std::min({router_.next_deadline(), keeper_.deadline(), retry_time_});
     const auto wait = (std::clamp(deadline, now, now + std::chrono::hours(1)) - now).count();
     const timespec timeout{wait / 1'000'000, wait % 1'000'000 * 1000};
-    if (::ppoll(watched_.data(), watched_.size(), &timeout, nullptr) < 0 && errno != EINTR) {
+    if (::ppoll(watched.data(), watched.size(), &timeout, nullptr) < 0 && errno != EINTR) {
       throw system_failure("wait for packets");
     }
 
-    for (Interface& interface : interfaces_) {
-      if (watched_[first_interface + interface.id].revents != 0) receive(interface);
+    auto next = watched.begin() + first_interface;
+    keeper_.in_batches([&] {
+      for (auto& [id, interface] : interfaces_) {
+        if (next++->revents != 0) receive(interface);
+      }
+    });
+    if (watched[links].revents != 0 || retry_time_ <= now) follow_links_or_retry();
+    if (watched[routes].revents != 0) keeper_.notice_routes();
+    if (std::any_of(next, watched.end(), [](const pollfd& entry) { return entry.revents != 0; })) {
+      control_.serve(std::bind_front(&Daemon::obey, this));
     }
-    if (watched_[links].revents != 0 || retry_time_ <= now) {
-      retry_time_ = babel::never;
-      follow_links([&](Interface& interface, const Error& error) {
-        interface.set_state(error.what());
-        retry_time_ = now + socket_retry_interval;
-      });
-    }
-    if (watched_[signals].revents != 0) handle_signals();
-    if (watched_[status].revents != 0)
-      status_.serve([&](StatusFormat format) { return render_status(format); });
+    stopping_ = watched[signals].revents != 0;
   }
 
   void receive(Interface& interface) {
@@ -104,7 +104,7 @@ class Daemon final : babel::Transport {
   }
 
   void send(babel::InterfaceId id, const babel::Datagram& datagram) override {
-    Interface& interface = interfaces_[id];
+    Interface& interface = interfaces_.at(id);
     const int error = interface.socket->send(datagram);
     if (error == 0) return;
     ++send_failures_;
@@ -115,40 +115,100 @@ class Daemon final : babel::Transport {
 
   void follow_links(const std::function<void(Interface&, const Error&)>& on_failure) {
     const auto present = links_.survey();
-    for (Interface& interface : interfaces_) {
-      const auto link = present.find(interface.status.name);
+    bool disturbed = false;
+    for (auto& [id, interface] : interfaces_) {
+      const auto found = present.find(interface.status.name);
+      const Link* link = found == present.end() ? nullptr : &found->second;
       try {
-        interface.follow(link == present.end() ? nullptr : &link->second, router_, routes_);
+        interface.follow(link, router_, routes_);
       } catch (const Error& error) {
         on_failure(interface, error);
       }
+      disturbed |= interface.socket && link->disturbed;
     }
+    keeper_.notice_links(disturbed);
   }
 
-  void handle_signals() {
-    signalfd_siginfo signal{};
-    while (::read(signals_.get(), &signal, sizeof signal) == sizeof signal) {
-      if (signal.ssi_signo != SIGCHLD) stopping_ = true;
-    }
-    status_.reap();
+  void follow_links_or_retry() {
+    retry_time_ = babel::never;
+    follow_links([&](Interface& interface, const Error& error) {
+      interface.set_state(error.what());
+      retry_time_ = clock_.now() + socket_retry_interval;
+    });
   }
 
-  std::string render_status(StatusFormat format) const {
-    Status snapshot{router_, {}, send_failures_, routes_.refusals()};
-    for (const Interface& interface : interfaces_) snapshot.interfaces.push_back(interface.status);
-    return format == StatusFormat::json ? status_json(snapshot) : status_text(snapshot);
+  // An interface keeps its id for as long as its name stays in the configuration.
+  Interface& interface_named(const std::string& name) {
+    for (auto& [id, interface] : interfaces_) {
+      if (interface.status.name == name) return interface;
+    }
+    const babel::InterfaceId id = next_id_++;
+    return interfaces_[id] = {.id = id, .status = {name}};
+  }
+
+  // Changes only what differs. The caller then follows the links.
+  void apply(const Configuration& configuration) {
+    for (auto entry = interfaces_.begin(); entry != interfaces_.end();) {
+      Interface& interface = entry->second;
+      const bool kept =
+          std::ranges::count(configuration.interfaces, interface.status.name, &NamedInterface::name) != 0;
+      if (!kept) interface.shut_down(router_);
+      entry = kept ? std::next(entry) : interfaces_.erase(entry);
+    }
+    for (const auto& [name, config] : configuration.interfaces)
+      interface_named(name).reconfigure(config, router_);
+
+    babel::RouterConfig config = configuration.router;
+    for (babel::FilterRule& rule : config.filters) {
+      if (rule.interface) rule.interface = interface_named(configuration.interfaces[*rule.interface].name).id;
+    }
+    router_.reconfigure(std::move(config));
+    keeper_.configure(configuration);
+    running_ = configuration;
+    running_.router.router_id = router_.router_id();
+  }
+
+  // Returns why the configuration was refused, or nothing.
+  std::string reload() {
+    Configuration next;
+    try {
+      next = reloader_(running_);
+    } catch (const std::exception& error) {
+      log("not reloaded: {}", error.what());
+      return error.what();
+    }
+    apply(next);
+    follow_links_or_retry();
+    log("reloaded");
+    return {};
+  }
+
+  ControlSocket::Answer obey(Command command) {
+    if (command == Command::reload) return [refusal = reload()] { return refusal; };
+    Status status{.router_id = router_.router_id(),
+                  .seqno = router_.seqno(),
+                  .neighbours = router_.neighbours(),
+                  .routes = router_.routes(),
+                  .counters = router_.counters(),
+                  .send_failures = send_failures_,
+                  .kernel_refusals = routes_.refusals()};
+    for (const auto& [id, interface] : interfaces_) status.interfaces[id] = interface.status;
+    return std::bind_front(command == Command::status_json ? status_json : status_text, std::move(status));
   }
 
   Descriptor signals_ = catch_signals();
-  StatusSocket status_;
+  ControlSocket control_;
   LinkWatcher links_;
   SystemClock clock_;
   babel::SeededRandom random_{random_seed()};
+  Reloader reloader_;
+  Configuration running_;
   KernelRoutes routes_;
   babel::Router router_;
-  std::vector<Interface> interfaces_;  // By InterfaceId.
+  RouteKeeper keeper_{router_, routes_, clock_};
+  std::map<babel::InterfaceId, Interface> interfaces_;
+  babel::InterfaceId next_id_ = 0;
 
-  std::vector<pollfd> watched_;
   babel::Bytes buffer_ = babel::Bytes(0x10000);
   babel::Instant retry_time_ = babel::never;
   std::uint64_t send_failures_ = 0;
@@ -157,11 +217,11 @@ class Daemon final : babel::Transport {
 
 }  // namespace
 
-void run(const Configuration& configuration) {
-  Daemon daemon(configuration);
+void run(const Configuration& configuration, const Reloader& reloader) {
+  Daemon daemon(configuration, reloader);
   try {
     daemon.run();
-  } catch (const Error&) {
+  } catch (const std::exception&) {
     daemon.shut_down();
     throw;
   }

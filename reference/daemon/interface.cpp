@@ -34,9 +34,8 @@ void Interface::set_state(const std::string& state) {
 }
 
 void Interface::follow(const Link* link, babel::Router& router, KernelRoutes& routes) {
-  const babel::InterfaceAddresses old = status.addresses;
   const auto& addresses = status.addresses =
-      link != nullptr ? choose_addresses(*link, old) : babel::InterfaceAddresses{};
+      link != nullptr ? choose_addresses(*link, status.addresses) : babel::InterfaceAddresses{};
   const char* const unusable = obstacle(link, addresses, config.transport);
 
   if (socket && (unusable != nullptr || link->index != index)) {
@@ -45,30 +44,31 @@ void Interface::follow(const Link* link, babel::Router& router, KernelRoutes& ro
   }
   if (unusable != nullptr) return set_state(unusable);
 
-  // The kernel forgets a socket's multicast membership if the interface leaves the namespace and returns.
-  if (!socket || link->disturbed) {
-    const bool was_in_use = socket.has_value();
-    try {
+  try {
+    if (socket && link->disturbed) socket->join_group();
+    if (!socket) {
       socket.emplace(config.transport, link->index);
-    } catch (const Error&) {
-      router.remove_interface(id);
-      throw;
+      routes.set_index(id, index = link->index);
+      router.add_interface(id, config, addresses);
     }
-    routes.set_index(id, index = link->index);
-    if (!was_in_use) router.add_interface(id, config, addresses);
+  } catch (const Error&) {
+    router.remove_interface(id);
+    socket.reset();
+    throw;
   }
-  const auto key = [](const babel::InterfaceAddresses& a) {
-    return std::tie(a.link_local, a.ipv4, a.ipv4_plen, a.ipv4_peer, a.mtu);
-  };
-  if (key(addresses) != key(old)) router.set_addresses(id, addresses);
-  if (link->disturbed) {
-    for (const babel::RouteStatus& route : router.routes()) {
-      if (route.selected && route.gateway && route.gateway->interface == id) {
-        routes.forward(route.prefix, *route.gateway);
-      }
-    }
-  }
+  router.set_addresses(id, addresses);
   set_state("up");
+}
+
+void Interface::reconfigure(const babel::InterfaceConfig& next, babel::Router& router) {
+  if (next.transport != config.transport) shut_down(router);
+  config = next;
+  if (socket) router.reconfigure_interface(id, config);
+}
+
+void Interface::shut_down(babel::Router& router) {
+  if (socket) router.shut_down_interface(id);
+  socket.reset();
 }
 
 }  // namespace babelspec::daemon

@@ -1,12 +1,14 @@
 #include "reference/daemon/link_watcher.hpp"
 
-#include <linux/rtnetlink.h>
 #include <net/if.h>
 
 #include <set>
 
 namespace babelspec::daemon {
 namespace {
+
+using netlink::Attributes;
+using netlink::header_of;
 
 std::optional<unsigned> disturbed_index(const nlmsghdr& message) {
   if (message.nlmsg_type == RTM_DELADDR) return header_of<ifaddrmsg>(message).ifa_index;
@@ -31,11 +33,13 @@ std::optional<Link::Assigned> usable_address(const nlmsghdr& message) {
 
 }  // namespace
 
-LinkWatcher::LinkWatcher() : notifications_(RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR) {}
+LinkWatcher::LinkWatcher()
+    : notifications_(netlink::open_socket(RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR)),
+      queries_(netlink::open_socket()) {}
 
 std::map<std::string, Link> LinkWatcher::survey() {
   std::set<unsigned> disturbed;
-  const bool heard_all = notifications_.receive([&](const nlmsghdr& message) {
+  const bool heard_all = netlink::read_waiting(notifications_.get(), [&](const nlmsghdr& message) {
     if (const auto index = disturbed_index(message)) disturbed.insert(*index);
   });
 
@@ -44,11 +48,13 @@ std::map<std::string, Link> LinkWatcher::survey() {
   for (int attempt = 0; attempt < 10; ++attempt) {
     links.clear();
     std::map<unsigned, std::vector<Link::Assigned>> addresses;
-    const bool all_addresses = queries_.dump(RTM_GETADDR, sizeof(ifaddrmsg), [&](const nlmsghdr& message) {
+    netlink::Request of_addresses(RTM_GETADDR, 0, ifaddrmsg{});
+    const bool all_addresses = of_addresses.dump(queries_.get(), [&](const nlmsghdr& message) {
       const auto assigned = usable_address(message);
       if (assigned) addresses[header_of<ifaddrmsg>(message).ifa_index].push_back(*assigned);
     });
-    const bool all_links = queries_.dump(RTM_GETLINK, sizeof(ifinfomsg), [&](const nlmsghdr& message) {
+    netlink::Request of_links(RTM_GETLINK, 0, ifinfomsg{});
+    const bool all_links = of_links.dump(queries_.get(), [&](const nlmsghdr& message) {
       const auto& header = header_of<ifinfomsg>(message);
       const Attributes attributes(message, sizeof header);
       const auto index = static_cast<unsigned>(header.ifi_index);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "reference/daemon/netlink.hpp"
+#include "reference/netlink/netlink.hpp"
 
 namespace babelspec::daemon {
 
@@ -31,12 +31,12 @@ class LinkWatcher {
   LinkWatcher();
 
   // Readable when a survey is due.
-  int descriptor() const { return notifications_.descriptor(); }
+  int descriptor() const { return notifications_.get(); }
   std::map<std::string, Link> survey();
 
  private:
-  Netlink notifications_;
-  Netlink queries_;
+  Descriptor notifications_;
+  Descriptor queries_;
 };
 
 }  // namespace babelspec::daemon

@@ -1,10 +1,10 @@
 #include <CLI/CLI.hpp>
 #include <cstdio>
 
+#include "reference/daemon/control_socket.hpp"
 #include "reference/daemon/daemon.hpp"
 #include "reference/daemon/log.hpp"
 #include "reference/daemon/settings.hpp"
-#include "reference/daemon/status_socket.hpp"
 #include "support/whole_number.hpp"
 
 namespace babelspec::daemon {
@@ -14,6 +14,7 @@ struct Flags {
   std::optional<std::string> file;
   std::vector<std::string> interfaces;
   std::vector<std::string> announcements;
+  std::vector<std::string> redistribution;
   std::optional<std::string> router_id;
   std::optional<std::string> transport;
   std::optional<int> max_rtt_penalty;
@@ -26,6 +27,10 @@ void declare(CLI::App& app, Flags& flags) {
       ->type_name("NAME");
   app.add_option("-c,--config", flags.file, "A TOML configuration")->type_name("FILE");
   app.add_option("-a,--announce", flags.announcements, "A prefix to originate; may be repeated")
+      ->type_name("PREFIX")
+      ->allow_extra_args(false);
+  app.add_option("-r,--redistribute", flags.redistribution,
+                 "Originate the kernel's routes within this; may be repeated")
       ->type_name("PREFIX")
       ->allow_extra_args(false);
   app.add_option("--router-id", flags.router_id,
@@ -41,12 +46,12 @@ void declare(CLI::App& app, Flags& flags) {
   app.add_flag("--check", flags.check, "Check the configuration and exit");
 }
 
-Configuration configure(const Flags& flags) {
-  Configuration configuration =
-      flags.file ? read_configuration(TomlTable::read(*flags.file)) : Configuration{};
+Configuration with_flags(Configuration configuration, const Flags& flags) {
   for (const std::string& name : flags.interfaces) configuration.add_interface(name, configuration.defaults);
   for (const std::string& text : flags.announcements)
     configuration.announcements.push_back({parse_prefix(text)});
+  for (const std::string& text : flags.redistribution)
+    configuration.redistribution.push_back({parse_prefix(text)});
   if (flags.router_id) configuration.router.router_id = parse_router_id(*flags.router_id);
   for (auto& [name, config] : configuration.interfaces) {
     if (flags.transport)
@@ -60,6 +65,16 @@ Configuration configure(const Flags& flags) {
   return configuration;
 }
 
+Configuration read_again(const Flags& flags, const Configuration& running) {
+  if (!flags.file) throw Error("the daemon was started without --config, so it has no file to read");
+  // Opening a pipe could hold up routing for ever.
+  if (std::filesystem::is_other(*flags.file)) throw Error("{} is not a regular file", *flags.file);
+  const TomlTable file = TomlTable::read(*flags.file);
+  Configuration next = with_flags(read_configuration(file), flags);
+  require_reloadable(file, next, running);
+  return next;
+}
+
 void dispatch(int argc, char** argv) {
   CLI::App app("A Babel router (RFC 8966) with the RTT extension (RFC 9616). It stays in the foreground.",
                "babelref");
@@ -69,6 +84,9 @@ void dispatch(int argc, char** argv) {
   CLI::App* status = app.add_subcommand("status", "Show the tables of the daemon in this network namespace");
   bool json = false;
   status->add_flag("--json", json, "Print JSON instead of text");
+  CLI::App* reload =
+      app.add_subcommand("reload", "Have the daemon in this network namespace read its file again");
+  app.require_subcommand(0, 1);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
@@ -79,14 +97,23 @@ void dispatch(int argc, char** argv) {
   }
 
   if (status->parsed()) {
-    const std::string answer = query_status(json ? StatusFormat::json : StatusFormat::text);
+    const std::string answer = ask_daemon(json ? Command::status_json : Command::status_text);
     if (std::fputs(answer.c_str(), stdout) < 0 || std::fflush(stdout) != 0) {
       throw system_failure("write to standard output");
     }
     return;
   }
-  const Configuration configuration = configure(flags);
-  if (!flags.check) run(configuration);
+  if (reload->parsed()) {
+    if (argc > 2) {
+      throw Error("reload takes no other argument: the daemon reads the file that it was started with");
+    }
+    const std::string refusal = ask_daemon(Command::reload);
+    if (!refusal.empty()) throw Error("{}\nThe old configuration stays in force.", refusal);
+    return;
+  }
+  const Configuration configuration =
+      with_flags(flags.file ? read_configuration(TomlTable::read(*flags.file)) : Configuration{}, flags);
+  if (!flags.check) run(configuration, std::bind_front(read_again, flags));
 }
 
 }  // namespace

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "support/columns.hpp"
 #include "support/format.hpp"
-#include "support/text.hpp"
 
 namespace babelspec::daemon {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 std::vector<babel::RouteStatus> sorted_routes(const Status& status) {
-  auto routes = status.router.routes();
+  auto routes = status.routes;
   std::ranges::sort(routes, {}, [](const babel::RouteStatus& route) {
     return std::tuple(route.prefix.family(), route.prefix, !route.selected, route.metric);
   });
@@ -19,7 +19,7 @@ std::vector<babel::RouteStatus> sorted_routes(const Status& status) {
 }
 
 std::vector<std::pair<const char*, std::uint64_t>> counters_of(const Status& status) {
-  const babel::Counters& counters = status.router.counters();
+  const babel::Counters& counters = status.counters;
   return {{"packets_received", counters.packets_received},
           {"packets_ignored", counters.packets_ignored},
           {"packets_sent", counters.packets_sent},
@@ -31,20 +31,6 @@ std::vector<std::pair<const char*, std::uint64_t>> counters_of(const Status& sta
           {"replies_dropped", counters.replies_dropped},
           {"send_failures", status.send_failures},
           {"kernel_refusals", status.kernel_refusals}};
-}
-
-// Columns as wide as their widest cell. The first row is the heading.
-std::string aligned(const std::vector<std::vector<std::string>>& rows) {
-  std::vector<std::size_t> widths(rows.front().size());
-  for (const auto& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], row[i].size());
-  }
-  std::string text = "\n";
-  for (const auto& row : rows) {
-    for (std::size_t i = 0; i + 1 < row.size(); ++i) text += fmt::format("{:{}}  ", row[i], widths[i]);
-    text += row.back() + '\n';
-  }
-  return text;
 }
 
 std::string cell(const std::optional<babel::Address>& address) { return address ? to_string(*address) : "-"; }
@@ -73,54 +59,56 @@ void append_list(std::string& text, std::string_view key, const Entries& entries
 }  // namespace
 
 std::string status_text(const Status& status) {
-  std::string text =
-      fmt::format("router-id {}, seqno {}\n", status.router.router_id(), status.router.seqno());
+  std::string text = fmt::format("router-id {}, seqno {}\n", status.router_id, status.seqno);
 
-  std::vector<std::vector<std::string>> rows{{"INTERFACE", "LINK-LOCAL", "IPV4", "STATE"}};
-  for (const auto& [name, state, addresses] : status.interfaces) {
+  Rows rows{{"INTERFACE", "LINK-LOCAL", "IPV4", "STATE"}};
+  for (const auto& [id, interface] : status.interfaces) {
+    const auto& [name, state, addresses] = interface;
     rows.push_back({name, cell(addresses.link_local), cell(addresses.ipv4), state});
   }
-  text += aligned(rows);
+  text += '\n' + in_columns(rows);
 
   rows = {{"NEIGHBOUR", "INTERFACE", "HELLOS", "RXCOST", "TXCOST", "COST", "RTT", "LAST RTT"}};
-  for (const babel::NeighbourStatus& entry : status.router.neighbours()) {
-    rows.push_back({to_string(entry.address), status.interfaces[entry.interface].name,
+  for (const babel::NeighbourStatus& entry : status.neighbours) {
+    rows.push_back({to_string(entry.address), status.interfaces.at(entry.interface).name,
                     fmt::format("{:04x}/{:04x}", entry.multicast_history, entry.unicast_history),
                     to_string(entry.rxcost), to_string(entry.txcost), to_string(entry.cost),
                     cell(entry.smoothed_rtt), cell(entry.last_rtt)});
   }
-  text += aligned(rows);
+  text += '\n' + in_columns(rows);
 
   rows = {{"PREFIX", "NEXT HOP", "INTERFACE", "METRIC", "ROUTER-ID", "SEQNO", "STATE"}};
   for (const babel::RouteStatus& route : sorted_routes(status)) {
     const char* unselected = route.feasible ? "feasible" : "unfeasible";
     if (!route.advertised_metric.finite()) unselected = "retracted";
+    if (route.refused) unselected = "refused";
     rows.push_back({to_string(route.prefix), route.gateway ? to_string(route.gateway->address) : "local",
-                    route.gateway ? status.interfaces[route.gateway->interface].name : "-",
+                    route.gateway ? status.interfaces.at(route.gateway->interface).name : "-",
                     to_string(route.metric), to_string(route.router_id), to_string(route.seqno),
                     route.selected ? "selected" : unselected});
   }
-  text += aligned(rows);
+  text += '\n' + in_columns(rows);
 
   rows = {{"COUNTER", "VALUE"}};
   for (const auto& [name, value] : counters_of(status)) {
     if (value != 0) rows.push_back({name, std::to_string(value)});
   }
-  return printable(text + aligned(rows));
+  return text + '\n' + in_columns(rows);
 }
 
 std::string status_json(const Status& status) {
   std::string text = fmt::format("{{\n  \"schema\": 1,\n  \"router_id\": \"{}\",\n  \"seqno\": {},\n",
-                                 status.router.router_id(), status.router.seqno());
-  append_list(text, "interfaces", status.interfaces, [](const InterfaceStatus& interface) {
+                                 status.router_id, status.seqno);
+  append_list(text, "interfaces", status.interfaces, [](const auto& entry) {
+    const InterfaceStatus& interface = entry.second;
     return Json{{"name", interface.name},
                 {"state", interface.state},
                 {"link_local", field(interface.addresses.link_local)},
                 {"ipv4", field(interface.addresses.ipv4)}};
   });
-  append_list(text, "neighbours", status.router.neighbours(), [&](const babel::NeighbourStatus& entry) {
+  append_list(text, "neighbours", status.neighbours, [&](const babel::NeighbourStatus& entry) {
     return Json{{"address", to_string(entry.address)},
-                {"interface", status.interfaces[entry.interface].name},
+                {"interface", status.interfaces.at(entry.interface).name},
                 {"multicast_history", entry.multicast_history},
                 {"unicast_history", entry.unicast_history},
                 {"rxcost", entry.rxcost.value},
@@ -134,13 +122,14 @@ std::string status_json(const Status& status) {
     return Json{
         {"prefix", to_string(route.prefix)},
         {"next_hop", route.gateway ? Json(to_string(route.gateway->address)) : Json()},
-        {"interface", route.gateway ? Json(status.interfaces[route.gateway->interface].name) : Json()},
+        {"interface", route.gateway ? Json(status.interfaces.at(route.gateway->interface).name) : Json()},
         {"metric", route.metric.value},
         {"advertised_metric", route.advertised_metric.value},
         {"router_id", to_string(route.router_id)},
         {"seqno", route.seqno.value},
         {"feasible", route.feasible},
-        {"selected", route.selected}};
+        {"selected", route.selected},
+        {"refused", route.refused}};
   });
   Json counters;
   for (const auto& [name, value] : counters_of(status)) counters[name] = value;

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
-#include "reference/router/router.hpp"
+#include "reference/router/config.hpp"
+#include "reference/router/status.hpp"
 
 namespace babelspec::daemon {
 
@@ -13,9 +15,14 @@ struct InterfaceStatus {
   babel::InterfaceAddresses addresses;
 };
 
+// A copy, which another thread can take its time over.
 struct Status {
-  const babel::Router& router;
-  std::vector<InterfaceStatus> interfaces;  // By InterfaceId.
+  babel::RouterId router_id;
+  babel::Seqno seqno;
+  std::map<babel::InterfaceId, InterfaceStatus> interfaces;
+  std::vector<babel::NeighbourStatus> neighbours;
+  std::vector<babel::RouteStatus> routes;
+  babel::Counters counters;
   std::uint64_t send_failures = 0;
   std::uint64_t kernel_refusals = 0;
 };

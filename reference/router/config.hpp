@@ -17,6 +17,8 @@ struct RttConfig {
   Metric max_rtt_penalty{150};
   double smoothing = 0.836;                    // The weight of the past. 0 turns smoothing off.
   Duration max_age = std::chrono::minutes(3);  // T
+
+  friend bool operator==(const RttConfig&, const RttConfig&) = default;
 };
 
 enum class LinkSensing : std::uint8_t { k_out_of_j, etx };
@@ -42,6 +44,8 @@ struct InterfaceConfig {
   int urgent_copies = 2;  // Section 3.7.2 suggests 3 on wireless links.
 
   RttConfig rtt;
+
+  friend bool operator==(const InterfaceConfig&, const InterfaceConfig&) = default;
 };
 
 // ETX, no split horizon, and three copies of urgent updates.
@@ -55,6 +59,8 @@ struct InterfaceAddresses {
   std::uint8_t ipv4_plen = 32;  // IPv4 packets from beyond this network are ignored.
   std::size_t mtu = 1500;
   std::optional<Prefix> ipv4_peer;  // On a point-to-point link, the far end. Its packets count too.
+
+  friend bool operator==(const InterfaceAddresses&, const InterfaceAddresses&) = default;
 };
 
 // Appendix C. Adds `penalty` to routes within `prefix`; infinity discards them.
@@ -62,6 +68,8 @@ struct FilterRule {
   Prefix prefix;
   Metric penalty = infinity;
   std::optional<InterfaceId> interface;  // By default, any.
+
+  friend bool operator==(const FilterRule&, const FilterRule&) = default;
 };
 
 // What would exceed a limit is dropped and counted. Established state is never evicted.

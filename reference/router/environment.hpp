@@ -45,6 +45,13 @@ class ForwardingTable {
   // Packets must not fall through to a shorter prefix (RFC 8966 section 3.5.4).
   virtual void block(const Prefix& prefix) = 0;
   virtual void remove(const Prefix& prefix) = 0;
+
+  // This is what the router calls. A table that may refuse a route overrides it, and then returns false and
+  // stays as it was. The router selects another route or none, and tries again within seconds.
+  virtual bool try_forward(const Prefix& prefix, const Gateway& gateway) {
+    forward(prefix, gateway);
+    return true;
+  }
 };
 
 class Random {

@@ -6,12 +6,10 @@ namespace {
 // Each Acknowledgment is matched against all of them. Holds beyond this many run their full time.
 constexpr std::size_t max_acknowledged_holds = 1024;
 
-bool is_covered(Node& node, const Prefix& prefix) {
-  for (unsigned plen = 0; plen < prefix.plen; ++plen) {
-    const Destination* shorter = node.routes.find(Prefix::of(prefix.address, plen));
-    if (shorter != nullptr && shorter->choice.reachable()) return true;
-  }
-  return false;
+bool is_covered(const Node& node, const Key& prefix) {
+  return std::ranges::any_of(node.routes.find_shorter(prefix), [&](const Destination* shorter) {
+    return node.selection(*shorter).reachable();
+  });
 }
 
 }  // namespace
@@ -21,15 +19,14 @@ void start_hold_time(Node& node, Destination& destination) {
 
   // By then every neighbour's route has expired, even if all retractions were lost.
   destination.hold_timer = node.now;
-  for (const Interface& interface : node.interfaces) {
-    destination.hold_timer =
-        std::max(destination.hold_timer, node.now + hold_time(interface.update_interval()));
+  for (const auto& [id, interface] : node.interfaces) {
+    destination.hold_timer = std::max(destination.hold_timer, interface.routes_expire(node.now));
   }
 
   // Acknowledgments end the hold sooner, which is worth their traffic only if it hides a shorter prefix.
   if (node.awaited_acks.size() >= max_acknowledged_holds || !is_covered(node, destination.prefix)) return;
-  for (Interface& interface : node.interfaces) {
-    for (Neighbour& neighbour : interface.neighbours) {
+  for (auto& [id, interface] : node.interfaces) {
+    for (auto& [address, neighbour] : interface.neighbours) {
       if (!neighbour.cost.finite()) continue;
       node.awaited_acks[destination.prefix][&neighbour] = std::nullopt;
       neighbour.outbox.retractions_to_acknowledge.insert(destination.prefix);

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <map>
+
 #include "reference/router/config.hpp"
-#include "reference/router/destination.hpp"
 #include "reference/router/neighbour.hpp"
-#include "reference/router/small_table.hpp"
 
 namespace babel {
 
@@ -21,24 +21,32 @@ struct Interface {
   InterfaceId id = 0;
   InterfaceConfig config;
   InterfaceAddresses addresses;
+  std::optional<Address> lost_address;  // Of the family that is not the transport's.
   Instant up_since;
 
   Seqno hello_seqno;
   int hellos_since_ihu = 0;
   Instant next_dump_allowed = Instant::min();
+  Instant old_routes_expire = Instant::min();   // Those announced before the Update interval last changed.
+  absl::btree_set<Key> replied_across_horizon;  // Since the last periodic update.
 
-  // Every event reads these, so they lie together.
-  SmallTable<Address, Neighbour, 1> neighbours;
+  std::map<Address, Neighbour> neighbours;
   Instant hello_timer = never;
   Instant update_timer = never;
   Instant next_packet_allowed = Instant::min();
   Outbox outbox;  // For the multicast group.
 
   const Address& source() const { return *address_in(config.transport, addresses); }
-  // Split horizon (section 3.7.4).
-  bool hides(const Choice& choice) const { return config.split_horizon && choice.learnt_on(id); }
+  // Without one, the prefix is not announced here.
+  const std::optional<Address>& next_hop_for(const Key& prefix) const {
+    return address_in(prefix.family(), addresses);
+  }
   Duration ihu_interval() const { return hellos_per_ihu * config.hello_interval; }
   Duration update_interval() const { return config.update_interval.value_or(4 * config.hello_interval); }
+  // By when the neighbours have expired every route that was announced to them up to `now`.
+  Instant routes_expire(Instant now) const {
+    return std::max(now + hold_time(update_interval()), old_routes_expire);
+  }
 };
 
 }  // namespace babel

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "reference/router/hello_history.hpp"
 #include "reference/router/outbox.hpp"
 #include "reference/router/rtt.hpp"
@@ -30,11 +28,6 @@ struct Neighbour {
 
   std::uint16_t next_opaque = 0;
   Outbox outbox;
-
-  // Kept by the route table: the slots in which a route through this neighbour is, or once was.
-  std::vector<std::uint32_t> route_slots;
-  std::size_t route_count = 0;
-  std::uint8_t tag = 0;  // A short name, given with the first route. It need not be unique.
 
   Instant deadline() const {
     return std::min({multicast_hellos.deadline(), unicast_hellos.deadline(), ihu_timer, unicast_hello_timer,

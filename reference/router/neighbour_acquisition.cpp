@@ -1,5 +1,7 @@
 #include "reference/router/neighbour_acquisition.hpp"
 
+#include <utility>
+
 #include "reference/router/hold_time.hpp"
 #include "reference/router/link_cost.hpp"
 #include "reference/router/requests.hpp"
@@ -11,13 +13,6 @@ namespace {
 // How long an entry waits for its first Hello, in this node's Hello intervals.
 constexpr int patience = 16;
 
-void send_ihu(Neighbour& neighbour, Instant deadline) {
-  Interface& interface = *neighbour.interface;
-  Outbox& outbox = interface.config.unicast ? neighbour.outbox : interface.outbox;
-  outbox.ihus.insert(neighbour.address);
-  outbox.send_by(deadline);
-}
-
 bool was_heard(const Neighbour& neighbour) {
   return !neighbour.multicast_hellos.empty() || !neighbour.unicast_hellos.empty();
 }
@@ -28,6 +23,12 @@ void detach(Node& node, Neighbour& neighbour) {
   flush_routes_via(node, neighbour);
   stop_awaiting(node, neighbour);
   neighbour.interface->outbox.ihus.erase(neighbour.address);
+}
+
+void send_unicast_hello(Node& node, Neighbour& neighbour) {
+  neighbour.outbox.scheduled_hello = true;
+  neighbour.outbox.send_by(node.now);
+  neighbour.unicast_hello_timer = node.next_period(*neighbour.interface->config.unicast_hello_interval);
 }
 
 // Returns whether the entry is still worth keeping.
@@ -42,11 +43,7 @@ bool run_timers_of(Node& node, Neighbour& neighbour) {
     neighbour.txcost = infinity;
     neighbour.ihu_timer = never;
   }
-  if (neighbour.unicast_hello_timer <= node.now) {
-    neighbour.outbox.scheduled_hello = true;
-    neighbour.outbox.send_by(node.now);
-    neighbour.unicast_hello_timer = node.next_period(*neighbour.interface->config.unicast_hello_interval);
-  }
+  if (neighbour.unicast_hello_timer <= node.now) send_unicast_hello(node, neighbour);
   recompute_cost(node, neighbour);
   return true;
 }
@@ -54,12 +51,14 @@ bool run_timers_of(Node& node, Neighbour& neighbour) {
 }  // namespace
 
 Neighbour* find_or_add_neighbour(Node& node, Interface& interface, const Address& address) {
-  if (Neighbour* known = interface.neighbours.find(address)) return known;
+  if (const auto known = interface.neighbours.find(address); known != interface.neighbours.end()) {
+    return &known->second;
+  }
   if (interface.neighbours.size() >= node.config.limits.neighbours) {
     ++node.counters.neighbours_dropped;
     return nullptr;
   }
-  Neighbour& neighbour = interface.neighbours.add(address);
+  Neighbour& neighbour = interface.neighbours[address];
   neighbour.interface = &interface;
   neighbour.address = address;
   neighbour.outgoing_hello_seqno = node.random_seqno();
@@ -70,12 +69,21 @@ Neighbour* find_or_add_neighbour(Node& node, Interface& interface, const Address
 
 void flush_neighbours(Node& node, Interface& interface) {
   // All go down first, so that no route moves from one of them to the next.
-  for (Neighbour& neighbour : interface.neighbours) {
-    neighbour.cost = infinity;
-    node.routes.for_each_via(neighbour, [](Destination&, Route& route) { route.metric = infinity; });
-  }
-  for (Neighbour& neighbour : interface.neighbours) detach(node, neighbour);
+  for (auto& [address, neighbour] : interface.neighbours) neighbour.cost = infinity;
+  for (auto& [address, neighbour] : interface.neighbours) detach(node, neighbour);
   interface.neighbours.clear();
+}
+
+// Sections 3.4.1 and 3.4.2, with the rhythm of appendix B.
+void send_periodic_hello(Node& node, Interface& interface) {
+  interface.outbox.scheduled_hello = true;
+  interface.outbox.send_by(node.now);
+  interface.hello_timer = node.next_period(interface.config.hello_interval);
+
+  interface.hellos_since_ihu = (interface.hellos_since_ihu + 1) % hellos_per_ihu;
+  for (auto& [address, neighbour] : interface.neighbours) {
+    if (interface.hellos_since_ihu == 0 || neighbour.multicast_hellos.lossy()) send_ihu(neighbour, node.now);
+  }
 }
 
 // Section 3.4.1 and appendix A.1.
@@ -100,6 +108,14 @@ void handle_hello(Node& node, Neighbour& neighbour, const Hello& hello) {
 }
 
 // Section 3.4.2.
+void send_ihu(Neighbour& neighbour, Instant deadline) {
+  if (!was_heard(neighbour)) return;
+  Interface& interface = *neighbour.interface;
+  Outbox& outbox = interface.config.unicast ? neighbour.outbox : interface.outbox;
+  outbox.ihus.insert(neighbour.address);
+  outbox.send_by(deadline);
+}
+
 void handle_ihu(Node& node, Neighbour& neighbour, const Ihu& ihu) {
   neighbour.txcost = ihu.rxcost;
   neighbour.ihu_timer = node.now + hold_time(ihu.interval.duration());
@@ -113,29 +129,20 @@ void recompute_cost(Node& node, Neighbour& neighbour) {
 
   const Metric old_cost = std::exchange(neighbour.cost, compute_cost(neighbour, interface.config));
   if (neighbour.cost == old_cost) return;
-  reconsider_routes_via(node, neighbour);
+  for (Destination* destination : node.routes.via(neighbour)) reconsider(node, *destination);
   if (!old_cost.finite()) send_route_request(node, neighbour, std::nullopt);
 }
 
-void send_periodic_hello(Node& node, Interface& interface) {
-  interface.outbox.scheduled_hello = true;
-  interface.outbox.send_by(node.now);
-  interface.hello_timer = node.next_period(interface.config.hello_interval);
-
-  interface.hellos_since_ihu = (interface.hellos_since_ihu + 1) % hellos_per_ihu;
-  for (Neighbour& neighbour : interface.neighbours) {
-    if (was_heard(neighbour) && (interface.hellos_since_ihu == 0 || neighbour.multicast_hellos.lossy())) {
-      send_ihu(neighbour, node.now);
+void run_neighbour_timers(Node& node, Interface& interface) {
+  for (auto entry = interface.neighbours.begin(); entry != interface.neighbours.end();) {
+    Neighbour& neighbour = entry->second;
+    if (neighbour.deadline() > node.now || run_timers_of(node, neighbour)) {
+      ++entry;
+    } else {
+      detach(node, neighbour);
+      entry = interface.neighbours.erase(entry);
     }
   }
-}
-
-void run_neighbour_timers(Node& node, Interface& interface) {
-  interface.neighbours.erase_if([&](Neighbour& neighbour) {
-    if (neighbour.deadline() > node.now || run_timers_of(node, neighbour)) return false;
-    detach(node, neighbour);
-    return true;
-  });
 }
 
 }  // namespace babel

@@ -1,31 +1,50 @@
 #pragma once
 
-#include <deque>
 #include <map>
-#include <utility>
 
 #include "reference/router/interface.hpp"
-#include "reference/router/pending_requests.hpp"
-#include "reference/router/route_table.hpp"
 #include "reference/router/status.hpp"
+#include "reference/router/storage/pending_requests.hpp"
+#include "reference/router/storage/route_table.hpp"
 
 namespace babel {
 
 // A further copy of an urgent update (RFC 8966 section 3.7.2).
 struct Repeat {
-  Instant time;
-  Prefix prefix;
+  Key prefix;
   int copy = 0;  // The original is copy 1.
 };
 
 // The neighbours that have yet to acknowledge a retraction, each with the Opaque value once it is sent.
 using AwaitedAcks = std::map<const Neighbour*, std::optional<std::uint16_t>>;
 
+// What the node advertises for a prefix (section 3.7).
+struct Selection {
+  RouterId router_id;
+  Seqno seqno;
+  Metric metric = infinity;
+  const Interface* learnt_on = nullptr;  // Null if the node originates the prefix, or has no route.
+
+  bool reachable() const { return metric.finite(); }
+  // Split horizon (section 3.7.4).
+  bool hidden_on(const Interface& interface) const {
+    return interface.config.split_horizon && learnt_on == &interface;
+  }
+};
+
 // Every data structure of section 3.2. The procedures that work on it have a file each, and call only
-// downwards in this order:
+// downwards in this list:
 //
-//   reception, neighbour_acquisition, route_acquisition, route_expiry, route_selection, requests,
-//   hold_time, updates, transmission
+//   reconfiguration         what a change of settings or addresses requires
+//   reception               4: the packet, and 3.3
+//   neighbour_acquisition   3.4, with hello_history (A.1), link_cost (A.2) and rtt (RFC 9616)
+//   route_acquisition       3.5.3, with filter (appendix C)
+//   route_selection         3.5.2 and 3.6, with hysteresis (A.3)
+//   requests                3.8
+//   hold_time               3.5.4
+//   transmission            3.1
+//   updates                 3.7
+//   feasibility             3.5.1 and 3.7.3
 struct Node {
   RouterConfig config;
   Environment environment;
@@ -33,12 +52,19 @@ struct Node {
 
   RouterId router_id;
   Seqno seqno;
-  SmallTable<InterfaceId, Interface, 4> interfaces;
+  std::map<InterfaceId, Interface> interfaces;
+  RouteTable routes;
   PendingRequests pending_requests;
-  std::deque<Repeat> repeats;  // Earliest first.
-  std::map<Prefix, AwaitedAcks> awaited_acks;
+  absl::btree_multimap<Instant, Repeat> repeats;
+  std::map<Key, AwaitedAcks> awaited_acks;
   Counters counters;
-  RouteTable routes{config.limits};
+
+  Selection selection(const Destination& destination) const {
+    if (destination.local()) return {router_id, seqno, destination.local_metric};
+    const Route* route = destination.selected_route();
+    if (route == nullptr) return {};
+    return {route->router_id, route->seqno, route->metric, route->neighbour->interface};
+  }
 
   Seqno random_seqno() const { return {static_cast<std::uint16_t>(environment.random.next())}; }
 

@@ -1,7 +1,6 @@
 #include "reference/router/reception.hpp"
 
 #include "reference/router/hold_time.hpp"
-#include "reference/router/lookahead.hpp"
 #include "reference/router/neighbour_acquisition.hpp"
 #include "reference/router/requests.hpp"
 #include "reference/router/route_acquisition.hpp"
@@ -10,6 +9,7 @@
 namespace babel {
 namespace {
 
+// Section 4.
 bool is_from_a_neighbour(const Interface& interface, const Datagram& datagram) {
   const Address& source = datagram.source;
   if (datagram.source_port != babel_port || source == interface.source()) return false;
@@ -51,10 +51,7 @@ struct Dispatcher {
   }
 
   void operator()(const Ack& ack) const { handle_ack(node, neighbour, ack); }
-  void operator()(const Update& update) const {
-    if (!update.prefix) return retract_routes_via(node, neighbour);
-    handle_updates(node, neighbour, std::array{Advertisement::of(update)});
-  }
+  void operator()(const Update& update) const { handle_update(node, neighbour, update); }
   void operator()(const RouteRequest& request) const { handle_route_request(node, neighbour, request); }
   void operator()(const SeqnoRequest& request) const { handle_seqno_request(node, neighbour, request); }
   // Padding, and the TLVs that only feed the parser state.
@@ -74,13 +71,8 @@ void receive_packet(Node& node, Interface& interface, const Datagram& datagram, 
   }
 
   Dispatcher dispatcher{node, *neighbour};
-  std::array<Advertisement, Lookahead::batch_size> room;
-  while (true) {
-    if (const auto run = detail::AdvertisementReader::read(decoder, room); !run.empty()) {
-      handle_updates(node, *neighbour, run);
-    } else if (const Tlv* tlv = decoder.next(); tlv == nullptr) {
-      break;
-    } else if (tlv->ignored == Ignored::no) {
+  while (const Tlv* tlv = decoder.next()) {
+    if (tlv->ignored == Ignored::no) {
       std::visit(dispatcher, tlv->body);
     } else {
       ++node.counters.tlvs_ignored;

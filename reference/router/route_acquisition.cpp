@@ -1,142 +1,154 @@
 #include "reference/router/route_acquisition.hpp"
 
-#include <absl/container/inlined_vector.h>
-
+#include "reference/router/feasibility.hpp"
 #include "reference/router/filter.hpp"
 #include "reference/router/hold_time.hpp"
-#include "reference/router/lookahead.hpp"
 #include "reference/router/requests.hpp"
-#include "reference/router/route_expiry.hpp"
 #include "reference/router/route_selection.hpp"
 
 namespace babel {
 namespace {
 
-// Ends every change to a destination, which may be gone afterwards.
-void conclude(Node& node, Destination& destination) {
-  select_route(node, destination);
-  node.routes.wake_by(destination, next_timer(node, destination));
-  node.routes.erase_if_unused(destination);
+Instant next_timer(const Node& node, const Destination& destination) {
+  Instant next = destination.hold_timer;
+  for (const Route& route : destination.routes) {
+    next = std::min({next, route.expiry_timer, refresh_time(node, route)});
+  }
+  for (const Source& source : destination.sources) next = std::min(next, source.gc_timer);
+  return next;
 }
 
-void retract(Node& node, Destination& destination, const Neighbour& neighbour) {
-  Route* route = destination.route_via(neighbour);
-  if (route == nullptr) return;
-  route->advertised_metric = infinity;
-  compute_metric(node, destination.prefix, *route);
-  conclude(node, destination);
+// Ends every change to a destination. One that is left with nothing to wait for is erased.
+void conclude(Node& node, Destination& destination, const Selection& before) {
+  select_route(node, destination, before);
+  const Instant next = next_timer(node, destination);
+  if (next == never && !destination.local()) return node.routes.erase(destination);
+  node.routes.wake_by(destination, next);
 }
 
-void acquire(Node& node, Destination& destination, Neighbour& neighbour, const Advertisement& update) {
-  Route* route = destination.route_via(neighbour);
-  if (route != nullptr && refresh_route(node, destination, *route, update)) return;
+// A destination can outlive both its routes and its sources, for the hold time, so those are limited too.
+bool has_room_for_route(const Node& node, const Destination* destination) {
+  const RouteTable::Sizes& sizes = node.routes.sizes();
+  const Limits& limits = node.config.limits;
+  const std::size_t beyond_routes = sizes.destinations - std::min(sizes.destinations, limits.routes);
+  return sizes.routes < limits.routes && (destination != nullptr || beyond_routes < limits.sources);
+}
 
-  const RouterId router_id = update.router_id;
-  const bool feasible = node.routes.is_feasible(destination, router_id, update.seqno, update.metric);
+// A route that is filtered out, or that is an echo of this node's own.
+bool is_unwanted(const Node& node, const Neighbour& neighbour, const Update& update) {
+  return update.router_id == node.router_id || is_never_routed(*update.prefix) ||
+         !filter_penalty(node.config.filters, neighbour.interface->id, *update.prefix).finite();
+}
+
+void reset_expiry_timer(const Node& node, Route& route) {
+  route.expiry_timer = node.now + hold_time(route.interval.duration());
+  route.refresh_requests = 0;
+}
+
+// Section 3.5.3.
+void acquire_route(Node& node, Neighbour& neighbour, const Update& update) {
+  Destination* destination = node.routes.find(*update.prefix);
+  Route* route = destination != nullptr ? destination->route_via(neighbour) : nullptr;
+
+  // No entry exists. An unfeasible update gets one too, which shows where to send a seqno request.
   if (route == nullptr) {
-    if (!node.routes.has_room_for_route()) {
+    if (update.is_retraction()) return;
+    if (!has_room_for_route(node, destination)) {
       ++node.counters.routes_dropped;
-      return node.routes.erase_if_unused(destination);
+      return;
     }
-    // Kept even if unfeasible: it shows where to send a seqno request.
-    route = &node.routes.add_route(destination, neighbour);
-  } else if (route->selected && !feasible && route->router_id == router_id) {
-    // Ignoring it keeps packets flowing until the new seqno arrives.
-    return request_new_seqno(node, destination, router_id, neighbour);
+    destination = &node.routes.find_or_add(*update.prefix);
+    route = &node.routes.add_route(*destination, neighbour);
   }
 
-  route->router_id = router_id;
-  route->seqno = update.seqno;
-  route->advertised_metric = update.metric;
-  route->installed &= route->next_hop == *update.next_hop;
-  route->next_hop = *update.next_hop;
-  route->interval = update.interval;
-  restart_expiry_timer(node, *route);
-  compute_metric(node, destination.prefix, *route);
-  conclude(node, destination);
+  // Ignoring an unfeasible update for the selected route keeps packets flowing until a new seqno arrives.
+  const bool feasible =
+      is_feasible(node, *destination, update.router_id.value_or(RouterId{}), update.seqno, update.metric);
+  if (route->selected && !feasible && route->router_id == update.router_id) {
+    return request_new_seqno(node, *destination, *route);
+  }
 
-  // Section 3.8.2.2.
-  if (!feasible && !destination.local_metric.finite() && route->metric < destination.choice.metric) {
-    request_new_seqno(node, destination, router_id, neighbour);
+  // Otherwise the entry is updated. A retraction has no router-id, seqno or next hop (section 4.6.9).
+  const Selection before = node.selection(*destination);
+  route->advertised_metric = update.metric;
+  if (update.is_retraction()) {
+    stop_refreshing(*route);
+  } else {
+    route->router_id = *update.router_id;
+    route->seqno = update.seqno;
+    if (route->next_hop != update.next_hop) route->installed = false;
+    route->next_hop = *update.next_hop;
+    route->interval = update.interval;
+    reset_expiry_timer(node, *route);
+  }
+  if (!feasible) route->selected = false;
+  conclude(node, *destination, before);
+
+  // Section 3.8.2.2: it would be selected if it were feasible.
+  if (!feasible && !destination->local() && route->metric < node.selection(*destination).metric) {
+    request_new_seqno(node, *destination, *route);
   }
 }
 
-void run_timers_of(Node& node, Destination& destination) {
+// Section 3.5.3: an expired route is first retracted, and then flushed.
+void expire_routes(Node& node, Destination& destination) {
   for (Route& route : destination.routes) {
-    if (route.expiry_timer <= node.now && route.advertised_metric.finite()) {
-      route.advertised_metric = infinity;
-      route.expiry_timer = node.now + hold_time(route.interval.duration());
-      compute_metric(node, destination.prefix, route);
-    } else if (refresh_time(node, route) <= node.now) {
-      route.refresh_requested = true;
-      send_route_request(node, *route.neighbour, destination.prefix);
-    }
+    if (route.expiry_timer > node.now || !route.advertised_metric.finite()) continue;
+    route.advertised_metric = infinity;
+    reset_expiry_timer(node, route);
+    // Nothing else would bring back a route whose updates are not repeated.
+    if (route.interval == infinite_interval) send_route_request(node, *route.neighbour, destination.prefix);
   }
   node.routes.erase_routes(destination, [&](const Route& route) { return route.expiry_timer <= node.now; });
-  node.routes.collect_sources(destination, node.now);
-  if (destination.hold_timer <= node.now) {
-    end_hold_time(node, destination);
-    node.environment.forwarding.remove(destination.prefix);
-  }
-  conclude(node, destination);
-}
-
-void handle_update(Node& node, Neighbour& neighbour, const Advertisement& update, Destination* guess) {
-  // A filtered route, or an echo of this node's own, is of no use. It still replaces what the neighbour
-  // advertised before.
-  if (update.metric.finite() && update.router_id != node.router_id &&
-      filter_penalty(node.config.filters, neighbour.interface->id, update.prefix).finite()) {
-    return acquire(node, node.routes.find_or_add(update.prefix, guess), neighbour, update);
-  }
-  if (Destination* destination = node.routes.find(update.prefix, guess))
-    retract(node, *destination, neighbour);
 }
 
 }  // namespace
 
-void handle_updates(Node& node, Neighbour& neighbour, std::span<const Advertisement> updates) {
-  Lookahead lookahead(node.routes);
-  const auto guesses = lookahead.guess(updates, &Advertisement::prefix);
-  const std::size_t done = refresh_routes(node, neighbour, updates, guesses);
-  for (const Destination* guess : guesses.subspan(done)) {
-    if (guess != nullptr) Lookahead::prefetch_entries(*guess);
+void handle_update(Node& node, Neighbour& neighbour, const Update& update) {
+  const auto retract = [&](const Key& prefix) {
+    acquire_route(node, neighbour, {.metric = infinity, .prefix = prefix});
+  };
+  if (!update.prefix) {
+    // A wildcard retraction (section 4.6.9).
+    for (const Destination* destination : node.routes.via(neighbour)) retract(destination->prefix);
+  } else if (is_unwanted(node, neighbour, update)) {
+    retract(*update.prefix);  // It still replaces what the neighbour advertised before.
+  } else {
+    acquire_route(node, neighbour, update);
   }
-  for (std::size_t i = done; i < updates.size(); ++i) handle_update(node, neighbour, updates[i], guesses[i]);
-}
-
-void retract_routes_via(Node& node, const Neighbour& neighbour) {
-  node.routes.for_each_via(neighbour,
-                           [&](Destination& destination, Route&) { retract(node, destination, neighbour); });
-}
-
-void set_local_route(Node& node, const Prefix& prefix, Metric metric) {
-  Destination& destination = node.routes.find_or_add(prefix);
-  destination.local_metric = metric;
-  conclude(node, destination);
-}
-
-void reconsider_routes_via(Node& node, const Neighbour& neighbour) {
-  node.routes.for_each_via(neighbour, [&](Destination& destination, Route& route) {
-    compute_metric(node, destination.prefix, route);
-    conclude(node, destination);
-  });
-}
-
-void flush_routes_via(Node& node, const Neighbour& neighbour) {
-  node.routes.for_each_via(neighbour, [&](Destination& destination, Route&) {
-    node.routes.erase_routes(destination, [&](const Route& route) { return route.neighbour == &neighbour; });
-    conclude(node, destination);
-  });
 }
 
 void run_route_timers(Node& node) {
-  while (node.routes.deadline() <= node.now) {
-    absl::InlinedVector<Destination*, Lookahead::batch_size> batch;
-    while (batch.size() < Lookahead::batch_size && node.routes.deadline() <= node.now)
-      Lookahead::prefetch_destination(*batch.emplace_back(&node.routes.take_earliest()));
-    for (const Destination* destination : batch) Lookahead::prefetch_entries(*destination);
-    for (Destination* destination : batch) run_timers_of(node, *destination);
+  while (Destination* destination = node.routes.take_due(node.now)) {
+    const Selection before = node.selection(*destination);
+    expire_routes(node, *destination);
+    prevent_expiry(node, *destination);
+    collect_sources(node, *destination);
+    if (destination->hold_timer <= node.now) {
+      end_hold_time(node, *destination);
+      node.environment.forwarding.remove(destination->prefix);
+    }
+    conclude(node, *destination, before);
   }
+}
+
+void set_local_route(Node& node, const Key& prefix, Metric metric) {
+  Destination& destination = node.routes.find_or_add(prefix);
+  const Selection before = node.selection(destination);
+  destination.local_metric = metric;
+  conclude(node, destination, before);
+}
+
+void flush_routes_via(Node& node, const Neighbour& neighbour) {
+  for (Destination* destination : node.routes.via(neighbour)) {
+    const Selection before = node.selection(*destination);
+    node.routes.erase_routes(*destination, [&](const Route& route) { return route.neighbour == &neighbour; });
+    conclude(node, *destination, before);
+  }
+}
+
+void reconsider(Node& node, Destination& destination) {
+  conclude(node, destination, node.selection(destination));
 }
 
 }  // namespace babel

@@ -3,20 +3,18 @@
 // How routes enter, age in and leave the route table (RFC 8966 section 3.5.3).
 
 #include "reference/router/node.hpp"
-#include "reference/wire/advertisement.hpp"
 
 namespace babel {
 
-// No more than Lookahead::batch_size at a time.
-void handle_updates(Node& node, Neighbour& neighbour, std::span<const Advertisement> updates);
-// What a wildcard retraction does.
-void retract_routes_via(Node& node, const Neighbour& neighbour);
-// Infinity stops originating the prefix.
-void set_local_route(Node& node, const Prefix& prefix, Metric metric);
+void handle_update(Node& node, Neighbour& neighbour, const Update& update);
+void run_route_timers(Node& node);
 
-void reconsider_routes_via(Node& node, const Neighbour& neighbour);
+// Infinity stops originating the prefix.
+void set_local_route(Node& node, const Key& prefix, Metric metric);
 void flush_routes_via(Node& node, const Neighbour& neighbour);
 
-void run_route_timers(Node& node);
+// Runs route selection after something other than the routes has changed, such as a link's cost.
+// The destination is erased if nothing is left of it.
+void reconsider(Node& node, Destination& destination);
 
 }  // namespace babel

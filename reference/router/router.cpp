@@ -2,10 +2,11 @@
 
 #include <stdexcept>
 
+#include "reference/router/feasibility.hpp"
 #include "reference/router/neighbour_acquisition.hpp"
 #include "reference/router/node.hpp"
-#include "reference/router/prefetch.hpp"
 #include "reference/router/reception.hpp"
+#include "reference/router/reconfiguration.hpp"
 #include "reference/router/requests.hpp"
 #include "reference/router/route_acquisition.hpp"
 #include "reference/router/transmission.hpp"
@@ -19,16 +20,20 @@ Node& at_present(Node& node) {
   return node;
 }
 
-// Asked for together, they take one wait for memory in place of one each.
-void prefetch_neighbours(const Node& node) {
-  for (const Interface& interface : node.interfaces) {
-    prefetch(&interface.outbox.deadline);
-    if (interface.neighbours.size() == 0) continue;
-    const Neighbour& first = *interface.neighbours.begin();
-    prefetch(&first.multicast_hellos);
-    prefetch(&first.ihu_timer);
-    prefetch(&first.outbox.deadline);
-  }
+Interface& interface_of(Node& node, InterfaceId id) {
+  const auto found = node.interfaces.find(id);
+  if (found == node.interfaces.end()) throw std::invalid_argument("no interface " + std::to_string(id));
+  return found->second;
+}
+
+bool has_forwarding_entry(const Destination& destination) {
+  return destination.held() || destination.selected_route() != nullptr;
+}
+
+void repair_entry(Node& node, Destination& destination) {
+  if (destination.held()) node.environment.forwarding.block(destination.prefix);
+  for (Route& route : destination.routes) route.installed = false;
+  reconsider(node, destination);
 }
 
 void validate(const InterfaceAddresses& addresses, Family transport) {
@@ -61,8 +66,9 @@ RouteStatus route_status(const Node& node, const Destination& destination, const
           .advertised_metric = route.advertised_metric,
           .metric = route.metric,
           .gateway = Gateway{route.neighbour->interface->id, route.next_hop},
-          .feasible = node.routes.is_feasible(destination, route),
-          .selected = route.selected};
+          .feasible = is_feasible(node, destination, route),
+          .selected = route.selected,
+          .refused = route.refused};
 }
 
 }  // namespace
@@ -78,48 +84,57 @@ Router::Router(Router&&) noexcept = default;
 Router& Router::operator=(Router&&) noexcept = default;
 Router::~Router() = default;
 
+void Router::reconfigure(RouterConfig config) {
+  validate(config);
+  if (config.router_id.value_or(router_id()) != router_id()) {
+    throw std::invalid_argument("the router-id of a running router cannot change");
+  }
+  change_router_config(at_present(*node_), std::move(config));
+}
+
 void Router::add_interface(InterfaceId id, const InterfaceConfig& config,
                            const InterfaceAddresses& addresses) {
   validate(config);
   validate(addresses, config.transport);
   remove_interface(id);
   Node& node = at_present(*node_);
-  Interface& interface = node.interfaces.add(id, {.id = id,
-                                                  .config = config,
-                                                  .addresses = addresses,
-                                                  .up_since = node.now,
-                                                  .hello_seqno = node.random_seqno()});
+  Interface& interface = node.interfaces[id] = {.id = id,
+                                                .config = config,
+                                                .addresses = addresses,
+                                                .up_since = node.now,
+                                                .hello_seqno = node.random_seqno()};
   // Neighbours may still hold routes from an earlier life of this interface.
   interface.outbox.retract_all = true;
   interface.hello_timer = interface.update_timer = node.soon(interface);
 }
 
 void Router::set_addresses(InterfaceId id, const InterfaceAddresses& addresses) {
-  Interface* const found = node_->interfaces.find(id);
-  if (found == nullptr) throw std::invalid_argument("no interface " + std::to_string(id));
-  Interface& interface = *found;
+  Interface& interface = interface_of(*node_, id);
   validate(addresses, interface.config.transport);
   if (address_in(interface.config.transport, addresses) != interface.source()) {
     return add_interface(id, InterfaceConfig(interface.config), addresses);
   }
+  change_addresses(at_present(*node_), interface, addresses);
+}
 
-  // The routes of the other family have a new next hop, or none.
-  Node& node = at_present(*node_);
-  const InterfaceAddresses old = std::exchange(interface.addresses, addresses);
-  node.routes.for_each([&](const Destination& destination) {
-    const Family family = destination.prefix.family();
-    if (destination.choice.reachable() && address_in(family, old) != address_in(family, addresses)) {
-      send_update(interface, destination.prefix, UpdateReason::correction, node.urgently(interface));
-    }
-  });
+void Router::reconfigure_interface(InterfaceId id, const InterfaceConfig& config) {
+  Interface& interface = interface_of(*node_, id);
+  validate(config);
+  if (config.transport != interface.config.transport) {
+    return add_interface(id, config, InterfaceAddresses(interface.addresses));
+  }
+  if (config != interface.config) change_interface_config(at_present(*node_), interface, config);
 }
 
 void Router::remove_interface(InterfaceId id) {
-  node_->interfaces.erase_if([&](Interface& interface) {
-    if (interface.id != id) return false;
-    flush_neighbours(at_present(*node_), interface);
-    return true;
-  });
+  if (!node_->interfaces.contains(id)) return;
+  flush_neighbours(at_present(*node_), node_->interfaces.at(id));
+  node_->interfaces.erase(id);
+}
+
+void Router::shut_down_interface(InterfaceId id) {
+  transmit_farewell(at_present(*node_), interface_of(*node_, id));
+  remove_interface(id);
 }
 
 void Router::originate(const Prefix& prefix, Metric metric) {
@@ -129,34 +144,45 @@ void Router::originate(const Prefix& prefix, Metric metric) {
 
 void Router::withdraw(const Prefix& prefix) { originate(prefix, infinity); }
 
+bool Router::repair_forwarding(const Prefix& prefix) {
+  if (Destination* destination = node_->routes.find(prefix)) repair_entry(at_present(*node_), *destination);
+  const Destination* repaired = node_->routes.find(prefix);
+  return repaired != nullptr && has_forwarding_entry(*repaired);
+}
+
+void Router::repair_all_forwarding() {
+  Node& node = at_present(*node_);
+  for (Destination* destination : node.routes.all()) repair_entry(node, *destination);
+}
+
 void Router::receive(InterfaceId id, const Datagram& datagram, std::optional<Instant> arrival) {
   Node& node = at_present(*node_);
-  prefetch_neighbours(node);
-  Interface* const interface = node.interfaces.find(id);
-  if (interface == nullptr) return;
-  receive_packet(node, *interface, datagram, node.environment.clock.timestamp(arrival.value_or(node.now)));
+  const auto interface = node.interfaces.find(id);
+  if (interface == node.interfaces.end()) return;
+  receive_packet(node, interface->second, datagram,
+                 node.environment.clock.timestamp(arrival.value_or(node.now)));
 }
 
 Instant Router::next_deadline() const {
-  prefetch_neighbours(*node_);
-  Instant deadline = std::min(node_->routes.deadline(), node_->pending_requests.deadline());
-  if (!node_->repeats.empty()) deadline = std::min(deadline, node_->repeats.front().time);
-  for (const Interface& interface : node_->interfaces) {
+  Instant deadline = std::min(node_->routes.next_timer(), node_->pending_requests.next_timer());
+  if (!node_->repeats.empty()) deadline = std::min(deadline, node_->repeats.begin()->first);
+  for (const auto& [id, interface] : node_->interfaces) {
     deadline =
         std::min({deadline, interface.hello_timer, interface.update_timer, transmission_deadline(interface)});
-    for (const Neighbour& neighbour : interface.neighbours)
+    for (const auto& [address, neighbour] : interface.neighbours) {
       deadline = std::min(deadline, neighbour.deadline());
+    }
   }
   return deadline;
 }
 
 void Router::run_timers() {
   Node& node = at_present(*node_);
-  for (Interface& interface : node.interfaces) run_neighbour_timers(node, interface);
+  for (auto& [id, interface] : node.interfaces) run_neighbour_timers(node, interface);
   run_route_timers(node);
   resend_requests(node);
   repeat_urgent_updates(node);
-  for (Interface& interface : node.interfaces) {
+  for (auto& [id, interface] : node.interfaces) {
     if (interface.hello_timer <= node.now) send_periodic_hello(node, interface);
     if (interface.update_timer <= node.now) send_periodic_updates(node, interface);
     transmit(node, interface);
@@ -165,11 +191,10 @@ void Router::run_timers() {
 
 void Router::shut_down() {
   Node& node = at_present(*node_);
-  for (const Interface& interface : node.interfaces) transmit_farewell(node, interface);
-  node.routes.for_each([&](const Destination& destination) {
-    if (destination.choice.learnt || destination.held())
-      node.environment.forwarding.remove(destination.prefix);
-  });
+  for (const auto& [id, interface] : node.interfaces) transmit_farewell(node, interface);
+  for (const Destination* destination : node.routes.all()) {
+    if (has_forwarding_entry(*destination)) node.environment.forwarding.remove(destination->prefix);
+  }
   node_ = std::make_unique<Node>(Node{.config = node.config,
                                       .environment = node.environment,
                                       .router_id = node.router_id,
@@ -185,11 +210,11 @@ const Counters& Router::counters() const { return node_->counters; }
 
 std::vector<NeighbourStatus> Router::neighbours() const {
   std::vector<NeighbourStatus> table;
-  for (const Interface& interface : node_->interfaces) {
-    for (const Neighbour& entry : interface.neighbours) {
-      table.push_back({interface.id, entry.address, entry.multicast_hellos.bits(),
-                       entry.unicast_hellos.bits(), entry.rxcost, entry.txcost, entry.cost,
-                       entry.rtt.last_sample(), entry.rtt.smoothed(), entry.rtt.samples()});
+  for (const auto& [id, interface] : node_->interfaces) {
+    for (const auto& [address, entry] : interface.neighbours) {
+      table.push_back({id, address, entry.multicast_hellos.bits(), entry.unicast_hellos.bits(), entry.rxcost,
+                       entry.txcost, entry.cost, entry.rtt.last_sample(), entry.rtt.smoothed(),
+                       entry.rtt.samples()});
     }
   }
   return table;
@@ -197,19 +222,19 @@ std::vector<NeighbourStatus> Router::neighbours() const {
 
 std::vector<RouteStatus> Router::routes() const {
   std::vector<RouteStatus> table;
-  node_->routes.for_each([&](const Destination& destination) {
-    if (destination.local_metric.finite()) table.push_back(local_status(*node_, destination));
-    for (const Route& route : destination.routes) table.push_back(route_status(*node_, destination, route));
-  });
+  for (const Destination* destination : node_->routes.all()) {
+    if (destination->local()) table.push_back(local_status(*node_, *destination));
+    for (const Route& route : destination->routes) table.push_back(route_status(*node_, *destination, route));
+  }
   return table;
 }
 
 std::optional<RouteStatus> Router::selected_route(const Prefix& prefix) const {
   const Destination* destination = node_->routes.find(prefix);
   if (destination == nullptr) return std::nullopt;
-  if (destination->local_metric.finite()) return local_status(*node_, *destination);
-  const auto route = std::ranges::find(destination->routes, true, &Route::selected);
-  if (route == destination->routes.end()) return std::nullopt;
+  if (destination->local()) return local_status(*node_, *destination);
+  const Route* route = destination->selected_route();
+  if (route == nullptr) return std::nullopt;
   return route_status(*node_, *destination, *route);
 }
 

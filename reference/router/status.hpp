@@ -31,6 +31,7 @@ struct RouteStatus {
   std::optional<Gateway> gateway;  // Absent for a route that this node originates.
   bool feasible = false;
   bool selected = false;
+  bool refused = false;  // It would be selected, but the forwarding table does not take it.
 };
 
 // The drops are those that Limits caused.

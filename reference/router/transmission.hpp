@@ -6,9 +6,6 @@
 
 namespace babel {
 
-// Whether a neighbour may cause one more TLV to be queued for it. Counts a refusal.
-bool admit_reply(Node& node, const Neighbour& neighbour);
-
 Instant transmission_deadline(const Interface& interface);
 // Sends the packets that are due and that pacing allows.
 void transmit(Node& node, Interface& interface);

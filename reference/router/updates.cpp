@@ -1,6 +1,9 @@
 #include "reference/router/updates.hpp"
 
 #include <cstdlib>
+#include <utility>
+
+#include "reference/router/feasibility.hpp"
 
 namespace babel {
 namespace {
@@ -8,39 +11,76 @@ namespace {
 // Half the cost of a wired hop. A smaller change waits for the periodic update.
 constexpr int significant_change = 48;
 
-template <typename Visitor>
-void for_each_audience(Interface& interface, Visitor visit) {
+void for_each_audience(Interface& interface, const auto& visit) {
   if (!interface.config.unicast) return visit(interface.outbox);
-  for (Neighbour& neighbour : interface.neighbours) visit(neighbour.outbox);
+  for (auto& [address, neighbour] : interface.neighbours) visit(neighbour.outbox);
 }
 
-void announce(Interface& interface, const Destination& destination, Instant deadline) {
-  for_each_audience(interface, [&](Outbox& outbox) {
-    outbox.announcements.insert(destination.slot);
-    outbox.send_by(deadline);
-  });
-}
-
-void send_urgent_copy(Node& node, const Prefix& prefix, int copy) {
+void send_urgent_copy(Node& node, const Key& prefix, int copy) {
   bool more = false;
-  for (Interface& interface : node.interfaces) {
+  for (auto& [id, interface] : node.interfaces) {
     if (copy > interface.config.urgent_copies) continue;
     send_update(interface, prefix, UpdateReason::correction, node.urgently(interface));
     more |= copy < interface.config.urgent_copies;
   }
-  if (more) node.repeats.push_back({node.now + node.config.urgent_timeout, prefix, copy + 1});
+  if (more) node.repeats.emplace(node.now + node.config.urgent_timeout, Repeat{prefix, copy + 1});
 }
 
 }  // namespace
 
-void send_update(Interface& interface, const Prefix& prefix, UpdateReason reason, Instant deadline) {
+// Section 4.6.9 uses neither the router-id nor the next hop of a retraction. But FRR 8.4 drops one that lacks
+// either, and looks the route up by its next hop.
+bool write_retraction(const Node& node, const Interface& interface, const std::optional<Key>& prefix,
+                      Encoder& packet) {
+  Update retraction{
+      .interval = Interval::of(interface.update_interval()), .seqno = node.seqno, .metric = infinity};
+  if (prefix) {
+    const std::optional<Address>& next_hop = interface.next_hop_for(*prefix);
+    retraction.prefix = prefix;
+    retraction.router_id = node.router_id;
+    retraction.next_hop = next_hop ? next_hop : interface.lost_address;
+  }
+  return packet.add_in_full(retraction);
+}
+
+// Section 3.7.
+bool write_update(Node& node, Interface& interface, const Key& prefix, Destination* destination,
+                  UpdateReason reason, Encoder& packet) {
+  const Selection selection = destination != nullptr ? node.selection(*destination) : Selection{};
+  const bool hidden = selection.hidden_on(interface);
+  if (!selection.reachable() || !interface.next_hop_for(prefix) ||
+      (hidden && reason != UpdateReason::reply)) {
+    // A retraction is repeated for as long as a neighbour might still use the route.
+    const bool held = destination != nullptr && destination->held();
+    return (reason == UpdateReason::announcement && !held) ||
+           write_retraction(node, interface, prefix, packet);
+  }
+
+  const Update update{.interval = Interval::of(interface.update_interval()),
+                      .seqno = selection.seqno,
+                      .metric = selection.metric,
+                      .prefix = prefix,
+                      .router_id = selection.router_id,
+                      .next_hop = interface.next_hop_for(prefix)};
+  if (!packet.add(update)) return false;
+  maintain_feasibility_distance(node, *destination, selection, interface);
+  if (hidden) interface.replied_across_horizon.insert(prefix);
+  return true;
+}
+
+void send_update(Interface& interface, const Key& prefix, UpdateReason reason, Instant deadline) {
   for_each_audience(interface, [&](Outbox& outbox) {
     outbox.add_update(prefix, reason);
     outbox.send_by(deadline);
   });
 }
 
+// Section 3.7.1.
 void send_periodic_updates(Node& node, Interface& interface) {
+  // Each reply promised another update within its Interval (section 4.6.9), and the dump would have none.
+  for (const Key& prefix : std::exchange(interface.replied_across_horizon, {})) {
+    send_update(interface, prefix, UpdateReason::correction, node.now);
+  }
   for_each_audience(interface, [&](Outbox& outbox) {
     outbox.add_dump();
     outbox.send_by(node.now);
@@ -49,43 +89,40 @@ void send_periodic_updates(Node& node, Interface& interface) {
   interface.next_dump_allowed = node.now + interface.config.hello_interval * 2 / 5;
 }
 
-void hasten_dump(Node& node, Interface& interface) {
-  interface.update_timer =
-      std::min(interface.update_timer, std::max(node.soon(interface), interface.next_dump_allowed));
-}
-
-void send_triggered_updates(Node& node, Destination& destination, const Choice& previous) {
-  const Choice& choice = destination.choice;
-  if (previous.reachable() && (!choice.reachable() || choice.router_id != previous.router_id)) {
-    destination.announced_metric = choice.metric;
+// Section 3.7.2.
+void send_triggered_updates(Node& node, Destination& destination, const Selection& before,
+                            const Selection& after) {
+  // A change of router-id, and a retraction, are urgent and are repeated.
+  if (before.reachable() && (!after.reachable() || after.router_id != before.router_id)) {
+    destination.announced_metric = after.metric;
     return send_urgent_copy(node, destination.prefix, 1);
   }
-  if (!choice.reachable()) return;
+  if (!after.reachable()) return;
 
-  const bool is_new = !previous.reachable();
+  // A new route, or a significant change of metric, is sent once.
+  const bool is_new = !before.reachable();
   const bool significant =
-      is_new || std::abs(choice.metric.value - destination.announced_metric.value) >= significant_change;
-  if (!significant && choice.learnt == previous.learnt && choice.interface == previous.interface) return;
-  if (significant) destination.announced_metric = choice.metric;
+      is_new || std::abs(after.metric.value - destination.announced_metric.value) >= significant_change;
+  if (significant) destination.announced_metric = after.metric;
+  if (!significant && after.learnt_on == before.learnt_on) return;
 
-  for (Interface& interface : node.interfaces) {
-    const bool was_hidden = interface.hides(previous);
-    const bool is_hidden = interface.hides(choice);
-    // Seen from this link, a route that crosses the horizon appears or disappears.
-    if (is_hidden ? is_new || was_hidden : !significant && !was_hidden) continue;
-    const Instant deadline = is_new ? node.urgently(interface) : node.soon(interface);
-    if (is_hidden) {
-      send_update(interface, destination.prefix, UpdateReason::correction, deadline);
-    } else {
-      announce(interface, destination, deadline);
+  // Seen from one link, a route also comes or goes when it crosses the horizon.
+  for (auto& [id, interface] : node.interfaces) {
+    const bool was_visible = before.reachable() && !before.hidden_on(interface);
+    if (after.hidden_on(interface)) {
+      if (was_visible)
+        send_update(interface, destination.prefix, UpdateReason::correction, node.soon(interface));
+    } else if (significant || !was_visible) {
+      send_update(interface, destination.prefix, UpdateReason::announcement,
+                  is_new ? node.urgently(interface) : node.soon(interface));
     }
   }
 }
 
 void repeat_urgent_updates(Node& node) {
-  while (!node.repeats.empty() && node.repeats.front().time <= node.now) {
-    const Repeat repeat = node.repeats.front();
-    node.repeats.pop_front();
+  while (!node.repeats.empty() && node.repeats.begin()->first <= node.now) {
+    const Repeat repeat = node.repeats.begin()->second;
+    node.repeats.erase(node.repeats.begin());
     send_urgent_copy(node, repeat.prefix, repeat.copy);
   }
 }

@@ -1,21 +1,26 @@
 #pragma once
 
-// When updates are sent (RFC 8966 section 3.7).
+// What updates say, and when they are sent (RFC 8966 section 3.7).
 
 #include "reference/router/node.hpp"
+#include "reference/wire/encoder.hpp"
 
 namespace babel {
 
-// Queues a correction or a reply for every neighbour on an interface.
-void send_update(Interface& interface, const Prefix& prefix, UpdateReason reason, Instant deadline);
+// These two return false if the packet is full. Without a prefix, everything is retracted.
+bool write_retraction(const Node& node, const Interface& interface, const std::optional<Key>& prefix,
+                      Encoder& packet);
+// Writes what there is to say of a prefix at present, which may be nothing.
+// `destination` is null if the table has none for the prefix.
+bool write_update(Node& node, Interface& interface, const Key& prefix, Destination* destination,
+                  UpdateReason reason, Encoder& packet);
 
-// Section 3.7.1.
+// Queues an update for every neighbour on an interface.
+void send_update(Interface& interface, const Key& prefix, UpdateReason reason, Instant deadline);
+
 void send_periodic_updates(Node& node, Interface& interface);
-// Brings the next full dump forward, as far as the rate limit allows.
-void hasten_dump(Node& node, Interface& interface);
-
-// Section 3.7.2: the destination's choice was `previous` until now.
-void send_triggered_updates(Node& node, Destination& destination, const Choice& previous);
+void send_triggered_updates(Node& node, Destination& destination, const Selection& before,
+                            const Selection& after);
 void repeat_urgent_updates(Node& node);
 
 }  // namespace babel

@@ -44,20 +44,16 @@ Decoder::Decoder(ByteView packet, const Address& source, Extensions extensions)
   body_end_ = std::min(packet.size(), packet_header_size + load16(packet, 2));
 }
 
-[[gnu::flatten]] const Tlv* Decoder::next() {
+const Tlv* Decoder::next() {
   if (position_ >= packet_.size()) return nullptr;
   const bool in_trailer = position_ >= body_end_;
   const ByteView rest = packet_.first(in_trailer ? packet_.size() : body_end_).subspan(position_);
   const std::size_t size = framed_size(rest);
 
-  tlv_.type = TlvType{rest[0]};
-  tlv_.ignored = Ignored::no;
-  tlv_.in_trailer = in_trailer;
-  tlv_.reserved_bits_set = false;
-  tlv_.offset = position_;
-  tlv_.bytes = rest.first(std::min(size, rest.size()));
-  tlv_.sub_tlvs = {};
-  tlv_.body.emplace<Opaque>();
+  tlv_ = {.type = TlvType{rest[0]},
+          .in_trailer = in_trailer,
+          .offset = position_,
+          .bytes = rest.first(std::min(size, rest.size()))};
   position_ += tlv_.bytes.size();
 
   if (size > rest.size()) {
@@ -148,15 +144,13 @@ void Decoder::read_next_hop(ByteView payload) {
 
 // Section 4.6.9.
 void Decoder::read_update(ByteView payload) {
-  static constexpr Update blank;  // Copying it is faster than clearing one.
-  auto& update = tlv_.body.emplace<Update>(blank);
-  update.ae = Ae{payload[0]};
-  update.flags = payload[1];
-  update.omitted = payload[3];
-  update.interval = {load16(payload, 4)};
-  update.seqno = {load16(payload, 6)};
-  update.metric = {load16(payload, 8)};
-  read_prefix(update.prefix, update.ae, payload[2], update.omitted, payload.subspan(10));
+  Update& update = tlv_.body.emplace<Update>(Update{.ae = Ae{payload[0]},
+                                                    .flags = payload[1],
+                                                    .omitted = payload[3],
+                                                    .interval = {load16(payload, 4)},
+                                                    .seqno = {load16(payload, 6)},
+                                                    .metric = {load16(payload, 8)}});
+  update.prefix = read_prefix(update.ae, payload[2], update.omitted, payload.subspan(10));
   tlv_.reserved_bits_set = (update.flags & ~(Update::prefix_flag | Update::router_id_flag)) != 0;
 
   if (update.prefix) {
@@ -179,8 +173,8 @@ void Decoder::read_update(ByteView payload) {
 
 // Section 4.6.10.
 void Decoder::read_route_request(ByteView payload) {
-  auto& request = tlv_.body.emplace<RouteRequest>(RouteRequest{Ae{payload[0]}});
-  read_prefix(request.prefix, request.ae, payload[1], 0, payload.subspan(2));
+  const Ae ae{payload[0]};
+  tlv_.body = RouteRequest{ae, read_prefix(ae, payload[1], 0, payload.subspan(2))};
 }
 
 // Section 4.6.11.
@@ -188,8 +182,8 @@ void Decoder::read_seqno_request(ByteView payload) {
   const Ae ae{payload[0]};
   const RouterId id{load<std::uint64_t>(payload, 6)};
   tlv_.reserved_bits_set = payload[5] != 0;
-  auto& request = tlv_.body.emplace<SeqnoRequest>(SeqnoRequest{ae, {load16(payload, 2)}, payload[4], id});
-  read_prefix(request.prefix, ae, payload[1], 0, payload.subspan(14));
+  const auto prefix = read_prefix(ae, payload[1], 0, payload.subspan(14));
+  tlv_.body = SeqnoRequest{ae, {load16(payload, 2)}, payload[4], id, prefix};
   if (ae == Ae::wildcard) ignore(Ignored::forbidden_ae);
   if (payload[4] == 0) ignore(Ignored::zero_hop_count);
   if (!id.valid()) ignore(Ignored::invalid_router_id);
@@ -213,34 +207,35 @@ std::optional<Address> Decoder::read_address(Ae ae, ByteView field) {
     return std::nullopt;
   }
   const auto bits = static_cast<unsigned>(ae == Ae::wildcard ? 0 : 8 * address_size(family_of(ae)));
-  std::optional<Prefix> host;
-  read_prefix(host, ae, bits, 0, field);
+  const auto host = read_prefix(ae, bits, 0, field);
   return host ? std::optional(host->address) : std::nullopt;
 }
 
 // Sections 4.1.5 and 4.6.9. What follows the prefix in `field` is the TLV's sub-TLVs.
-// `prefix` stays empty if there is none. It is filled in place, since copying it is slow.
-void Decoder::read_prefix(std::optional<Prefix>& prefix, Ae ae, unsigned plen, unsigned omitted,
-                          ByteView field) {
-  if (ae > Ae::v4_via_v6) return ignore(Ignored::unknown_ae);
+std::optional<Prefix> Decoder::read_prefix(Ae ae, unsigned plen, unsigned omitted, ByteView field) {
+  const auto unreadable = [this](Ignored reason) {
+    ignore(reason);
+    return std::nullopt;
+  };
+  if (ae > Ae::v4_via_v6) return unreadable(Ignored::unknown_ae);
   if (ae == Ae::v4_via_v6 && !extensions_.v4_via_v6) ignore(Ignored::unknown_ae);
-  if (plen > (ae == Ae::wildcard ? 0 : 8 * address_size(family_of(ae)))) return ignore(Ignored::bad_plen);
+  if (plen > (ae == Ae::wildcard ? 0 : 8 * address_size(family_of(ae)))) return unreadable(Ignored::bad_plen);
 
   const unsigned significant = (plen + 7) / 8;
-  if (omitted > (ae == Ae::link_local ? 0 : significant)) return ignore(Ignored::bad_omitted);
+  if (omitted > (ae == Ae::link_local ? 0 : significant)) return unreadable(Ignored::bad_omitted);
   const unsigned implied = ae == Ae::link_local ? std::min(8U, significant) : omitted;
   const unsigned carried = significant - implied;
-  if (field.size() < carried) return ignore(Ignored::too_short);
+  if (field.size() < carried) return unreadable(Ignored::too_short);
   tlv_.sub_tlvs = field.subspan(carried);
-  if (ae == Ae::wildcard) return;
+  if (ae == Ae::wildcard) return std::nullopt;
 
   Address address = ae == Ae::link_local ? link_local_prefix.address : Address{.family = family_of(ae)};
   if (omitted != 0) {
-    if (!state_.default_prefix(ae)) return ignore(Ignored::no_default_prefix);
+    if (!state_.default_prefix(ae)) return unreadable(Ignored::no_default_prefix);
     address = *state_.default_prefix(ae);
   }
-  for (unsigned i = 0; i < carried; ++i) address.octets[implied + i] = field[i];
-  prefix.emplace(Prefix::of(address, plen));
+  std::copy_n(field.begin(), carried, address.octets.begin() + implied);
+  return Prefix::of(address, plen);
 }
 
 // Section 4.4. The parser state is already updated, whatever is found here.

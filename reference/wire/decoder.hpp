@@ -23,10 +23,6 @@ enum class HeaderDefect : std::uint8_t { none, too_short, bad_magic, bad_version
 
 std::string_view to_string(HeaderDefect defect);
 
-namespace detail {
-class AdvertisementReader;
-}
-
 // Reads a packet in place, one TLV at a time: the body, then the trailer. Allocates nothing.
 class Decoder {
  public:
@@ -40,8 +36,6 @@ class Decoder {
   const Tlv* next();
 
  private:
-  friend class detail::AdvertisementReader;
-
   void read_body(ByteView payload);
   void read_hello(ByteView payload);
   void read_ihu(ByteView payload);
@@ -53,7 +47,7 @@ class Decoder {
   void read_authentication(ByteView payload);
 
   std::optional<Address> read_address(Ae ae, ByteView field);
-  void read_prefix(std::optional<Prefix>& prefix, Ae ae, unsigned plen, unsigned omitted, ByteView field);
+  std::optional<Prefix> read_prefix(Ae ae, unsigned plen, unsigned omitted, ByteView field);
   void read_sub_tlvs();
   void read_timestamp(ByteView body);
   void read_source_prefix(ByteView body);

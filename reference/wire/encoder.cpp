@@ -1,8 +1,6 @@
 #include "reference/wire/encoder.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
 #include <type_traits>
 
 #include "reference/wire/sub_tlv.hpp"
@@ -22,12 +20,8 @@ ByteView address_field(const Address& address) {
 // which every parser reads alike.
 std::uint8_t omittable(const Prefix& prefix, const std::optional<Address>& default_prefix) {
   if (!default_prefix) return 0;
-  const auto same_bits = [&](std::size_t offset) {
-    return std::countl_zero(load<std::uint64_t>(prefix.address.octets, offset) ^
-                            load<std::uint64_t>(default_prefix->octets, offset));
-  };
-  const int same = same_bits(0) < 64 ? same_bits(0) : 64 + same_bits(8);
-  return static_cast<std::uint8_t>(std::min<int>(same, prefix.plen) / 8);
+  const ByteView whole = prefix.address.bytes().first(prefix.plen / 8);
+  return static_cast<std::uint8_t>(std::ranges::mismatch(whole, default_prefix->octets).in1 - whole.begin());
 }
 
 }  // namespace
@@ -57,14 +51,10 @@ void Encoder::put(Fields... fields) {
   size_ = position;
 }
 
-void Encoder::claim(std::size_t size) {
-  store(buffer_, 2, static_cast<std::uint16_t>(size_ + size - packet_header_size));
-}
-
 bool Encoder::open(TlvType type, std::size_t length) {
   if (tlv_header_size + length > room()) return false;
-  claim(tlv_header_size + length);
   put(type, static_cast<std::uint8_t>(length));
+  store(buffer_, 2, static_cast<std::uint16_t>(size_ + length - packet_header_size));
   return true;
 }
 
@@ -103,49 +93,47 @@ bool Encoder::add(const Ihu& ihu) {
   return true;
 }
 
-[[gnu::flatten]] bool Encoder::add(const Update& update) {
-  static constexpr Prefix wildcard;
-  const Prefix& prefix = update.prefix ? *update.prefix : wildcard;
+bool Encoder::add(const Update& update) {
+  if (!update.is_retraction()) return add_in_full(update);
+  return add_in_full(
+      {.interval = update.interval, .seqno = update.seqno, .metric = infinity, .prefix = update.prefix});
+}
+
+// Sections 4.6.7 to 4.6.9.
+bool Encoder::add_in_full(const Update& update) {
+  const Prefix prefix = update.prefix.value_or(Prefix{});
   const Ae ae = update.prefix ? ae_of(prefix.family()) : Ae::wildcard;
   const std::uint8_t omitted = omittable(prefix, state_.default_prefix(ae));
   const ByteView carried = prefix.bytes().subspan(omitted);
 
-  // A retraction uses neither a router-id nor a next hop (section 4.6.9).
-  const bool new_router_id = !update.is_retraction() && update.router_id != state_.router_id();
+  const bool new_router_id = update.router_id && update.router_id != state_.router_id();
   const bool implied = new_router_id && detail::router_id_within(prefix) == update.router_id;
-  const bool new_next_hop = !update.is_retraction() && update.next_hop != state_.next_hop(prefix.family());
+  const bool new_next_hop = update.next_hop && update.next_hop != state_.next_hop(prefix.family());
+  const ByteView next_hop = new_next_hop ? address_field(*update.next_hop) : ByteView{};
 
   std::size_t needed = tlv_header_size + 10 + carried.size();
   if (new_router_id && !implied) needed += tlv_header_size + 10;
-  if (new_next_hop) needed += tlv_header_size + 2 + address_field(*update.next_hop).size();
+  if (new_next_hop) needed += tlv_header_size + 2 + next_hop.size();
   if (needed > room()) return false;
-  claim(needed);
 
   if (new_router_id) state_.router_id() = update.router_id;
-  if (new_router_id && !implied)
-    put(TlvType::router_id, std::uint8_t{10}, reserved16, update.router_id->value);
+  if (new_router_id && !implied) {
+    open(TlvType::router_id, 10);
+    put(reserved16, update.router_id->value);
+  }
   if (new_next_hop) {
-    const ByteView next_hop = address_field(*update.next_hop);
     state_.next_hop(prefix.family()) = update.next_hop;
-    put(TlvType::next_hop, static_cast<std::uint8_t>(2 + next_hop.size()), ae_of(*update.next_hop), reserved8,
-        next_hop);
+    open(TlvType::next_hop, 2 + next_hop.size());
+    put(ae_of(*update.next_hop), reserved8, next_hop);
   }
   std::uint8_t flags = implied ? Update::router_id_flag : 0;
   if (update.prefix) {
     flags |= Update::prefix_flag;
-    state_.default_prefix(ae).emplace(prefix.address);
+    state_.default_prefix(ae) = prefix.address;
   }
-  // A copy of fixed size is faster. The omitted octets then land where the other fields are about to go.
-  constexpr std::size_t prefix_offset = tlv_header_size + 10;
-  const auto& octets = prefix.address.octets;
-  if (omitted <= prefix_offset && prefix_offset + octets.size() <= room()) {
-    std::memcpy(&buffer_[size_ + prefix_offset - omitted], octets.data(), octets.size());
-  } else {
-    std::ranges::copy(carried, std::span(buffer_).subspan(size_ + prefix_offset).begin());
-  }
-  put(TlvType::update, static_cast<std::uint8_t>(10 + carried.size()), ae, flags, prefix.plen, omitted,
-      update.interval.centiseconds, update.seqno.value, update.metric.value);
-  size_ += carried.size();
+  open(TlvType::update, 10 + carried.size());
+  put(ae, flags, prefix.plen, omitted, update.interval.centiseconds, update.seqno.value, update.metric.value,
+      carried);
   return true;
 }
 

@@ -19,6 +19,8 @@ class Encoder {
   bool add(const Ihu& ihu);
   // Adds the Router-Id and Next Hop TLVs that the Update needs. A finite one has a router-id and a next hop.
   bool add(const Update& update);
+  // The same, but a retraction too gets the router-id and the next hop that it has, though it needs neither.
+  bool add_in_full(const Update& update);
   bool add(const RouteRequest& request);
   bool add(const SeqnoRequest& request);
 
@@ -31,8 +33,6 @@ class Encoder {
   ByteView packet() const { return ByteView(buffer_).first(size_); }
 
  private:
-  // Counts the next `size` octets in the body length.
-  void claim(std::size_t size);
   // Starts a TLV if it fits. The put() calls that follow fill exactly `length` octets.
   bool open(TlvType type, std::size_t length);
   template <typename... Fields>

@@ -32,7 +32,8 @@ std::string refusal(const std::string& text) {
 TEST(ScenarioFile, TheStoredSampleIsRead) {
   using testing::FieldsAre;
   const Scenario scenario = stored_sample();
-  EXPECT_THAT(scenario.nodes.at(0), FieldsAre("a", "reference", true, Instant(), 70min, -15));
+  EXPECT_THAT(scenario.nodes.at(0),
+              FieldsAre("a", "reference", true, Instant(), 70min, -15, testing::IsEmpty()));
   EXPECT_THAT(scenario.links.at(1), FieldsAre(1, 2, 0s, 2ms, 0.01, false, true, std::nullopt, 1s));
   EXPECT_EQ(describe(scenario, scenario.events.at(1)), "c starts, with its clock at 5 s");
   EXPECT_EQ(describe(scenario, scenario.events.at(2)), "link b-c: up, loss 0%");
@@ -85,6 +86,15 @@ TEST(ScenarioFile, MistakesAreRefusedWithTheirPlace) {
       {"expect = [{kind = 'reachability', via = 'a'}]", "expect.via: unknown key"},
       {"mesh = {nodes = 9, degree = 3, min-delay = '1ms', max-delay = '1ms'}", "mesh.degree"}};
   for (const auto& [text, message] : mistakes) EXPECT_THAT(refusal(text), HasSubstr(message));
+}
+
+TEST(ScenarioFile, ACoveringPrefixIsShorterThanANodes) {
+  for (const std::string prefix : {"2001:db8:1::/48", "10.128.0.1/9", "x"}) {
+    const std::string text =
+        "schema = 1\nduration = '1s'\nnode = [{name = 'a', covering = ['::/0', '" + prefix + "']}]";
+    EXPECT_THAT([&] { read_scenario(TomlTable::parse(text, "f"), "f", 1); },
+                testing::ThrowsMessage<Error>(testing::ContainsRegex("f:3: node.covering.*shorter")));
+  }
 }
 
 TEST(ScenarioFile, ALabPastALimitIsRefused) {

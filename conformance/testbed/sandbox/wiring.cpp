@@ -1,7 +1,6 @@
 #include "conformance/testbed/sandbox/wiring.hpp"
 
 #include <linux/ethtool.h>
-#include <linux/rtnetlink.h>
 #include <linux/sockios.h>
 #include <linux/veth.h>
 #include <net/if.h>
@@ -9,7 +8,7 @@
 
 #include <thread>
 
-#include "conformance/testbed/sandbox/netlink.hpp"
+#include "reference/netlink/netlink.hpp"
 
 namespace babelspec::testbed {
 namespace {
@@ -17,10 +16,8 @@ namespace {
 constexpr int loopback_ifindex = 1;
 constexpr std::uint16_t create = NLM_F_CREATE | NLM_F_REPLACE;
 
-std::uint8_t af_of(const Address& address) { return address.family == Family::ipv4 ? AF_INET : AF_INET6; }
-
 void bring_up(int socket, int ifindex) {
-  NetlinkRequest(RTM_NEWLINK, 0, ifinfomsg{.ifi_index = ifindex, .ifi_flags = IFF_UP, .ifi_change = IFF_UP})
+  netlink::Request(RTM_NEWLINK, 0, ifinfomsg{.ifi_index = ifindex, .ifi_flags = IFF_UP, .ifi_change = IFF_UP})
       .run(socket, "bring a link up");
 }
 
@@ -42,23 +39,14 @@ struct KernelRoute {
 
 KernelRoute look_up(int socket, const Address& destination, int ifindex = 0) {
   KernelRoute route;
-  const auto read_attribute = [](const nlattr* attribute, void* data) {
-    auto& found = *static_cast<KernelRoute*>(data);
-    ByteView value(static_cast<const std::uint8_t*>(mnl_attr_get_payload(attribute)),
-                   mnl_attr_get_payload_len(attribute));
-    const std::uint16_t type = mnl_attr_get_type(attribute);
-    if (type == RTA_OIF) found.ifindex = static_cast<int>(mnl_attr_get_u32(attribute));
-    if (type == RTA_VIA) value = value.subspan(sizeof(rtvia));
-    if (type == RTA_VIA || type == RTA_GATEWAY) {
-      found.gateway = Address::from(value.size() == 4 ? Family::ipv4 : Family::ipv6, value);
-    }
-    return MNL_CB_OK;
-  };
-  NetlinkRequest request(RTM_GETROUTE, 0, rtmsg{.rtm_family = af_of(destination)});
+  netlink::Request request(RTM_GETROUTE, 0, rtmsg{.rtm_family = netlink::af_of(destination.family)});
   request.put_bytes(RTA_DST, destination.bytes()).put_number(RTA_OIF, ifindex);
   route.error = request.ask(socket, [&](const nlmsghdr& reply) {
-    route.type = static_cast<const rtmsg*>(mnl_nlmsg_get_payload(&reply))->rtm_type;
-    mnl_attr_parse(&reply, sizeof(rtmsg), read_attribute, &route);
+    const netlink::Attributes attributes(reply, sizeof(rtmsg));
+    route.type = netlink::header_of<rtmsg>(reply).rtm_type;
+    route.ifindex = static_cast<int>(attributes.number(RTA_OIF).value_or(0));
+    route.gateway = attributes.address(RTA_GATEWAY);
+    if (!route.gateway) route.gateway = attributes.address(RTA_VIA, sizeof(rtvia));
   });
   return route;
 }
@@ -92,11 +80,12 @@ void Wiring::connect(const std::vector<Port*>& ports) {
 
 void Wiring::add_veth(const Port& port) {
   // One queue each way: by default a veth allocates one for every CPU.
-  const auto describe = [&](NetlinkRequest& request) {
+  const auto describe = [&](netlink::Request& request) {
     request.put_bytes(IFLA_IFNAME, name_of(port) + '\0').put_number(IFLA_MTU, port.link->mtu);
     request.put_number(IFLA_NUM_TX_QUEUES, 1).put_number(IFLA_NUM_RX_QUEUES, 1);
   };
-  NetlinkRequest request(RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, ifinfomsg{.ifi_index = inner_ifindex(port)});
+  netlink::Request request(RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL,
+                           ifinfomsg{.ifi_index = inner_ifindex(port)});
   describe(request);
   request.put_bytes(IFLA_ADDRESS, port.mac).nest(IFLA_LINKINFO, [&] {
     request.put_bytes(IFLA_INFO_KIND, std::string_view("veth")).nest(IFLA_INFO_DATA, [&] {
@@ -112,37 +101,37 @@ void Wiring::add_veth(const Port& port) {
 
 void Wiring::add_address(const Port& port, const Address& address, std::uint8_t plen) {
   const auto ifindex = static_cast<unsigned>(inner_ifindex(port));
-  NetlinkRequest(RTM_NEWADDR, create, ifaddrmsg{af_of(address), plen, 0, RT_SCOPE_UNIVERSE, ifindex})
+  netlink::Request(RTM_NEWADDR, create,
+                   ifaddrmsg{netlink::af_of(address.family), plen, 0, RT_SCOPE_UNIVERSE, ifindex})
       .put_bytes(IFA_LOCAL, address.bytes())
       .run(inner(), "add an address");
 }
 
 bool Wiring::is_ready(const Port& port) {
   unsigned flags = 0;
-  NetlinkRequest(RTM_GETLINK, 0, ifinfomsg{.ifi_index = inner_ifindex(port)})
-      .ask(inner(), [&](const nlmsghdr& reply) {
-        flags = static_cast<const ifinfomsg*>(mnl_nlmsg_get_payload(&reply))->ifi_flags;
-      });
+  netlink::Request(RTM_GETLINK, 0, ifinfomsg{.ifi_index = inner_ifindex(port)})
+      .ask(inner(), [&](const nlmsghdr& reply) { flags = netlink::header_of<ifinfomsg>(reply).ifi_flags; });
   return (flags & IFF_RUNNING) != 0 &&
          look_up(inner(), port.link_local, inner_ifindex(port)).type == RTN_LOCAL;
 }
 
 void Wiring::add_local_route(const Prefix& prefix) {
-  const rtmsg route{.rtm_family = af_of(prefix.address),
+  const rtmsg route{.rtm_family = netlink::af_of(prefix.address.family),
                     .rtm_dst_len = prefix.plen,
                     .rtm_table = RT_TABLE_MAIN,
                     .rtm_protocol = RTPROT_STATIC,
                     .rtm_type = RTN_UNICAST};
-  NetlinkRequest(RTM_NEWROUTE, create, route)
+  netlink::Request(RTM_NEWROUTE, create, route)
       .put_bytes(RTA_DST, prefix.address.bytes())
       .put_number(RTA_OIF, loopback_ifindex)
       .run(inner(), "add a route to " + to_string(prefix));
 }
 
 void Wiring::add_neighbour(const Port& port, const Address& address, const capture::MacAddress& mac) {
-  const ndmsg entry{
-      .ndm_family = af_of(address), .ndm_ifindex = inner_ifindex(port), .ndm_state = NUD_PERMANENT};
-  NetlinkRequest(RTM_NEWNEIGH, create, entry)
+  const ndmsg entry{.ndm_family = netlink::af_of(address.family),
+                    .ndm_ifindex = inner_ifindex(port),
+                    .ndm_state = NUD_PERMANENT};
+  netlink::Request(RTM_NEWNEIGH, create, entry)
       .put_bytes(NDA_DST, address.bytes())
       .put_bytes(NDA_LLADDR, mac)
       .run(inner(), "add a neighbour entry");

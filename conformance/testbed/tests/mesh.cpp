@@ -34,6 +34,17 @@ void Mesh::Member::stop() {
   }
 }
 
+void Mesh::Member::reconfigure(int choice) {
+  for (const Port* port : ports()) {
+    InterfaceConfig changed = config_for(setup().interfaces[port->index]);
+    changed.hello_interval = (1 + choice % 4) * 1s;
+    changed.split_horizon &= choice % 3 != 0;
+    changed.unicast = choice % 5 == 0;
+    router()->reconfigure_interface(static_cast<InterfaceId>(port->index), changed);
+  }
+  network().reschedule(*this);
+}
+
 void Mesh::Member::receive(const Port& port, const Frame& frame) {
   if (router() == nullptr) return;
   const auto first_neighbour = [&] {
@@ -129,6 +140,9 @@ void Mesh::apply(const Change& change) {
       member.setup().clock.offset += change.amount * change.amount * 200ms;
       member.start();
       break;
+    case Change::Kind::reconfigure:
+      if (member.router() != nullptr) member.reconfigure(change.amount);
+      break;
   }
 }
 
@@ -206,7 +220,8 @@ std::vector<Metric> Mesh::shortest_paths(std::size_t prefix) {
 }
 
 std::ostream& operator<<(std::ostream& out, const Plan& plan) {
-  constexpr std::array kinds{"cut", "mend", "degrade", "delay", "withdraw", "originate", "crash", "reboot"};
+  constexpr std::array kinds{"cut",       "mend",  "degrade", "delay",      "withdraw",
+                             "originate", "crash", "reboot",  "reconfigure"};
   out << fmt::format("seed {}, over IPv{}\n", plan.seed, plan.transport == Family::ipv4 ? 4 : 6);
   for (const RouterPlan& router : plan.routers) {
     out << fmt::format("router: clock {} us, {} ppm, seqno {}, split horizon {}, unicast {}, hysteresis {}\n",

@@ -32,10 +32,11 @@ struct Change {
     mend,     // It loses, repeats and reorders nothing.
     degrade,  // It loses, repeats and reorders some.
     delay,
-    withdraw,   // One of the prefixes.
-    originate,  // Again, or at another metric.
-    crash,      // A router, until its neighbours have forgotten it.
-    reboot,     // At once, with its clock moved on.
+    withdraw,     // One of the prefixes.
+    originate,    // Again, or at another metric.
+    crash,        // A router, until its neighbours have forgotten it.
+    reboot,       // At once, with its clock moved on.
+    reconfigure,  // A router's intervals, split horizon and use of unicast.
   };
 
   Duration after{};  // The one before.
@@ -72,6 +73,7 @@ class Mesh {
 
     void start() override;
     void stop() override;
+    void reconfigure(int choice);
     void receive(const Port& port, const Frame& frame) override;
     bool has_feasible_route(const RouteStatus& route) {
       return route.feasible && sources_.allows(route, now());

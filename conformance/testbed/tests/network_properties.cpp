@@ -49,11 +49,12 @@ Plan pick_plan(std::int64_t fewest, std::int64_t most, const std::vector<Change:
 }
 
 Plan pick_any_plan() {
-  return pick_plan(2, 7, {cut, mend, degrade, delay, withdraw, originate, originate, crash, reboot});
+  return pick_plan(2, 7,
+                   {cut, mend, degrade, delay, withdraw, originate, originate, crash, reboot, reconfigure});
 }
 
 RC_GTEST_PROP(NetworkProperty, ASinglyOriginatedPrefixNeverLoops, ()) {
-  const Mesh mesh(pick_plan(3, 8, {cut, cut, mend, degrade, delay, withdraw, originate, crash}));
+  const Mesh mesh(pick_plan(3, 8, {cut, cut, mend, degrade, delay, withdraw, originate, crash, reconfigure}));
   RC_ASSERT(mesh.route_loop() == std::string());
 }
 

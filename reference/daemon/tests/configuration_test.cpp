@@ -60,6 +60,30 @@ TEST(Configuration, ReadsAnnouncementsAndFilters) {
                           FieldsAre(Prefix::parse("0.0.0.0/0"), Metric{1000}, 1U)));
 }
 
+TEST(Redistribution, TheFirstRuleThatMatchesDecides) {
+  const auto rules = read_configuration(TomlTable::parse(R"(schema = 1
+    redistribute = [
+      { prefix = "10.66.0.0/16", deny = true },
+      { prefix = "10.0.0.0/8", min-length = 16, max-length = 24, metric = 5 },
+      { prefix = "::/0", table = 7, protocol = 4 },
+    ])",
+                                                         "f"))
+                         .redistribution;
+  const auto metric = [&](const char* prefix, KernelRoute route = {}) {
+    route.prefix = babel::Prefix::parse(prefix).value();
+    return redistributed_metric(rules, route);
+  };
+  EXPECT_EQ(metric("10.1.0.0/16"), Metric{5});
+  EXPECT_EQ(metric("10.1.1.0/24"), Metric{5});
+  EXPECT_EQ(metric("::/0", {.table = 7, .protocol = 4}), Metric{0});
+  for (const Metric denied :
+       {metric("10.66.1.0/24"), metric("10.2.0.0/15"), metric("10.1.1.0/25"), metric("11.0.0.0/16"),
+        metric("10.1.0.0/16", {.in_use = false}), metric("::/0", {.protocol = 4}),
+        metric("::/0", {.table = 7}), metric("fe80::/64", {.table = 7, .protocol = 4})}) {
+    EXPECT_EQ(denied, babel::infinity);
+  }
+}
+
 TEST(Configuration, MistakesAreRefusedWithTheirPlace) {
   EXPECT_THAT(refusal("router-id = '1:2:3:4:5:6:7:8'"),
               HasSubstr("f:2: router-id: \"1:2:3:4:5:6:7:8\" is not"));
@@ -71,6 +95,10 @@ TEST(Configuration, MistakesAreRefusedWithTheirPlace) {
               HasSubstr("f:5: interface.name"));
   EXPECT_THAT(refusal("[[interface]]\nname = 'eth 0'"), HasSubstr("not an interface name"));
   EXPECT_THAT(refusal("[[filter]]\nprefix = '::/0'\ninterface = 'b'"), HasSubstr("f:4: filter.interface"));
+  EXPECT_THAT(refusal("[[redistribute]]\nprefix = '10.0.0.0/8'\nmax-length = 33"),
+              HasSubstr("f:4: redistribute.max-length"));
+  EXPECT_THAT(refusal("[[redistribute]]\nprefix = '::/0'\ndeny = true\nmetric = 1"),
+              HasSubstr("f:5: redistribute.metric"));
   EXPECT_THAT(refusal("[kernel]\nprotocol = 4"), HasSubstr("f:3: kernel.protocol"));
   EXPECT_THAT(refusal("[defaults]\nhelo-interval = '1s'"), HasSubstr("did you mean \"hello-interval\""));
 }

@@ -2,8 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <memory_resource>
-
 #include "reference/router/tests/rig.hpp"
 #include "reference/wire/decoder.hpp"
 #include "support/tests/resource_cap.hpp"
@@ -63,14 +61,6 @@ TEST(RouterLimit, Neighbours) {
   rig.expect_to_have_survived();
   rig.run_for(70s);
   EXPECT_EQ(rig.router().neighbours().size(), 2);
-}
-
-TEST(RouterLimit, DoesNotDependOnTheProgramsDefaultMemoryResource) {
-  std::pmr::memory_resource* const usual = std::pmr::set_default_resource(std::pmr::null_memory_resource());
-  Rig rig;
-  std::pmr::set_default_resource(usual);
-  rig.router().originate(numbered_prefix(1));
-  EXPECT_EQ(rig.router().routes().size(), 1);
 }
 
 TEST(RouterLimit, Routes) {

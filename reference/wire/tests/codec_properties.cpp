@@ -1,4 +1,3 @@
-#include "reference/wire/tests/lockstep.hpp"
 #include "reference/wire/tests/meaning.hpp"
 #include "reference/wire/tests/picks.hpp"
 
@@ -132,15 +131,6 @@ RC_GTEST_PROP(CodecProperty, PaddingAndWhatIsUnknownButOptionalChangeNothing, ()
   Bytes trailer;
   for (const Bytes& tlv : sample.tlvs) append_bytes(trailer, tlv);
   RC_ASSERT(sample.decoded(pick_flag() ? trailer : Bytes{}) == meanings(sample.messages));
-}
-
-RC_GTEST_PROP(CodecProperty, TheQuickReaderAgreesWithTheDecoder, ()) {
-  const Sample sample;
-  Bytes packet = sample.packet();
-  for (auto count = pick(0, 3); count > 0; --count)
-    packet[pick(0, static_cast<int>(packet.size()) - 1)] =
-        pick_from<std::uint8_t>({0, 0xff, pick_octet(1, 254)});
-  RC_ASSERT(read_in_lockstep(packet, sample.source, pick(1, 80)).has_value());
 }
 
 // RFC 8966 section 4.5: later Updates still get their prefix, router-id and next hop from such a TLV.

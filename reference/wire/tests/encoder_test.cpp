@@ -43,6 +43,17 @@ TEST(Encoder, CompressesPrefixesRouterIdsAndNextHops) {
                                          "080b 0180 1001 0640 0001 0002 01"));
 }
 
+TEST(Encoder, ARetractionCarriesItsRouterIdAndNextHopOnlyIfAddedInFull) {
+  Encoder encoder(ip("fe80::1"), 512);
+  Update retraction = announcement("10.0.0.0/8", 7, "192.0.2.1");
+  retraction.metric = infinity;
+  encoder.add(retraction);
+  encoder.add_in_full(retraction);
+  EXPECT_EQ(encoded(encoder), hex_packet("080b 0180 0800 0640 0001 ffff 0a "
+                                         "060a 0000 0000000000000007  0706 0100 c0000201 "
+                                         "080a 0180 0801 0640 0001 ffff"));
+}
+
 TEST(Encoder, WildcardsRequestsAndAcknowledgments) {
   Encoder encoder(ip("fe80::1"), 512);
   encoder.add(Update{.interval = {1}, .metric = infinity});

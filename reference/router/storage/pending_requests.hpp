@@ -6,12 +6,13 @@
 #include <vector>
 
 #include "reference/router/destination.hpp"
+#include "reference/router/environment.hpp"
 
 namespace babel {
 
 // An entry of the table of pending seqno requests (RFC 8966 section 3.2.7).
 struct PendingRequest {
-  Prefix prefix;
+  Key prefix;
   RouterId router_id;
   Seqno seqno;
   std::set<InterfaceId> requesters;  // Where the reply is awaited; empty for this node's own request.
@@ -22,31 +23,25 @@ struct PendingRequest {
   Instant timer() const { return sent_at + timeout; }
 };
 
-// Section 4.6.11: another router-id will do, or a seqno that is no smaller.
-inline bool satisfies(const Choice& choice, RouterId router_id, Seqno seqno) {
-  return choice.reachable() && (choice.router_id != router_id || !(choice.seqno < seqno));
-}
-
+// Stores that table.
 class PendingRequests {
  public:
   std::size_t size() const { return requests_.size(); }
-  PendingRequest* find(const Prefix& prefix, RouterId router_id);
+  PendingRequest* find(const Key& prefix, RouterId router_id);
+  std::vector<PendingRequest> find_all(const Key& prefix) const;
+
   // Replaces the entry for the same source, if any.
   void put(const PendingRequest& request);
+  void erase(const Key& prefix, RouterId router_id);
 
-  std::vector<PendingRequest> take_satisfied(const Destination& destination);
-
-  Instant deadline() const { return timers_.empty() ? never : timers_.begin()->first; }
+  Instant next_timer() const { return timers_.empty() ? never : timers_.begin()->first; }
   std::optional<PendingRequest> take_due(Instant now);
 
  private:
-  using Key = std::pair<Prefix, RouterId>;
-  using Table = std::map<Key, PendingRequest>;
+  using Index = std::pair<Key, RouterId>;
 
-  PendingRequest take(Table::iterator entry);
-
-  Table requests_;
-  std::set<std::pair<Instant, Key>> timers_;
+  std::map<Index, PendingRequest> requests_;
+  std::set<std::pair<Instant, Index>> timers_;
 };
 
 }  // namespace babel
