@@ -17,6 +17,12 @@ std::string describe(const babel::Tlv& tlv);
 // with its header.
 std::string describe(const babel::Datagram& datagram, std::size_t max_tlvs = 6);
 
+// The same, with all that is on the wire and that a receiver would pass over or put right: flags, reserved
+// and stray bits, compression, unusual encodings, sub-TLVs, and a packet's ports, hop limit and header.
+// Padding does not count towards `max_tlvs`.
+std::string describe_exactly(const babel::Tlv& tlv);
+std::string describe_exactly(const babel::Datagram& datagram, std::size_t max_tlvs = 6);
+
 // Such as "12.204 s".
 std::string in_seconds(babel::Duration duration);
 

@@ -1,20 +1,22 @@
 # Nothing refers to a case by name, so the linker has to be told to keep them all.
 babelspec_library(babelspec_certify
-  SOURCES case_runner.cpp certification.cpp evidence.cpp suite.cpp
-  LINK babelspec_script $<LINK_LIBRARY:WHOLE_ARCHIVE,babelspec_cases>)
+  SOURCES case_runner.cpp certification.cpp evidence.cpp finding.cpp suite.cpp
+  LINK babelspec_report babelspec_script $<LINK_LIBRARY:WHOLE_ARCHIVE,babelspec_cases>)
 
 if(BABELSPEC_TESTS)
   # Every fault is run against the whole suite, so the rig is optimised and the work is split in two.
   babelspec_library(babelspec_rig SOURCES tests/rig.cpp LINK babelspec_script)
   file(GLOB faults CONFIGURE_DEPENDS tests/faults/*.cpp)
-  babelspec_test(proof_test SOURCES tests/proof_test.cpp ${faults} LINK babelspec_certify babelspec_rig)
+  babelspec_test(proof_test SOURCES tests/finding_test.cpp tests/proof_test.cpp ${faults}
+                 LINK babelspec_certify babelspec_rig)
   add_test(NAME proof_test_2 COMMAND proof_test --gtest_brief=1)
   set_tests_properties(proof_test PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=2;GTEST_SHARD_INDEX=0")
   set_tests_properties(proof_test_2 PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=2;GTEST_SHARD_INDEX=1")
 endif()
 
 babelspec_test(certify_test
-  SOURCES tests/cabled_test.cpp tests/command_test.cpp tests/harness_test.cpp tests/peers_test.cpp tests/suite_test.cpp
+  SOURCES tests/cabled_test.cpp tests/command_test.cpp tests/harness_test.cpp tests/peers_test.cpp
+          tests/suite_test.cpp
   LINK babelspec_certify
   DEPENDS babelref babelspec toy_daemon)
 

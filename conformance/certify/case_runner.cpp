@@ -4,6 +4,7 @@
 #include <ctime>
 
 #include "conformance/certify/evidence.hpp"
+#include "conformance/certify/finding.hpp"
 #include "conformance/testbed/interruption.hpp"
 #include "support/seconds.hpp"
 
@@ -11,7 +12,7 @@ namespace babelspec::certify {
 namespace {
 
 using report::Verdict;
-using requirements::Level;
+using requirements::Requirement;
 using script::Outcome;
 
 // A case's run does not depend on which others are run, so it can be repeated alone.
@@ -24,12 +25,18 @@ script::BedOptions bed_options(const Entry& entry, const testbed::Target& target
     static std::atomic<std::uint16_t> next_salt = static_cast<std::uint16_t>(std::time(nullptr));
     salt = next_salt++;
   }
-  return {settings.clock, seed, salt, settings.real_time_limit};
+  return {settings.clock,
+          seed,
+          salt,
+          settings.real_time_limit,
+          settings.lacking,
+          entry.basic != nullptr ? std::optional(entry.basic->basic) : std::nullopt};
 }
 
-Level level_of_failure(const Entry& entry) {
-  const auto is_must = [](const std::string& id) { return requirements::find(id)->level == Level::must; };
-  return std::ranges::any_of(entry.requirements, is_must) ? Level::must : Level::rule;
+std::vector<const Requirement*> covered_by(const Entry& entry) {
+  std::vector<const Requirement*> covered;
+  std::ranges::transform(entry.requirements, std::back_inserter(covered), requirements::find);
+  return covered;
 }
 
 // Plays a case and keeps what decided it.
@@ -38,6 +45,7 @@ class Performance {
   Performance(const Entry& entry, const testbed::Target& target, const RunSettings& settings)
       : entry_(entry), settings_(settings), bed_(target, bed_options(entry, target, settings)) {
     run_.result = blank_result(entry, Verdict::pass);
+    run_.notebook.covered = covered_by(entry);
   }
 
   CaseRun give(RuleSet watched) {
@@ -47,6 +55,10 @@ class Performance {
       alive = true;
     } catch (const testbed::Interrupted&) {
       throw;
+    } catch (const testbed::NeedsRealClock&) {
+      throw;
+    } catch (const script::Blocked&) {
+      run_.result = blank_result(entry_, Verdict::inconclusive);
     } catch (const testbed::TargetFailure& failure) {
       blame_target(failure);
     } catch (const std::exception& error) {
@@ -54,13 +66,15 @@ class Performance {
       run_.result.message = error.what();
     }
     run_.result.protocol_seconds = seconds(bed_.now());
+    run_.relied_on = bed_.relied_on();
     finish(alive);
 
     const Verdict verdict = run_.result.verdict;
     if (verdict > Verdict::pass || (verdict == Verdict::pass && settings_.evidence == Evidence::always)) {
-      attach_evidence(run_, frames_, moment_);
+      attach_evidence(run_, scene_);
     }
     collect_breaches(watched);
+    run_.wall_seconds = seconds(std::chrono::steady_clock::now() - start_);
     return std::move(run_);
   }
 
@@ -70,45 +84,24 @@ class Performance {
       entry_.script->run(bed_, run_.notebook);
       if (run_.notebook.checks == 0) throw Error("the case checked nothing");
     } catch (const Outcome& outcome) {
-      record(outcome);
+      scene_ = record_outcome(run_.result, outcome, bed_);
     }
     // A target that hangs on a stimulus would otherwise pass for ignoring it.
     if (run_.result.verdict != Verdict::skip) bed_.check_still_alive();
   }
 
-  void record(const Outcome& outcome) {
-    report::CaseResult& result = run_.result;
-    const script::Observation& observation = outcome.observation;
-    if (observation.evidence != nullptr) frames_ = {observation.evidence->number};
-    moment_ = bed_.stimulus().time;
-    if (outcome.kind == Outcome::skip) {
-      result.verdict = Verdict::skip;
-      result.message = observation.expected;
-    } else if (outcome.kind == Outcome::inconclusive) {
-      result.verdict = Verdict::inconclusive;
-      result.message =
-          fmt::format("a control did not work: expected {}; saw {}", observation.expected, observation.seen);
-    } else {
-      result.verdict = outcome.kind == Outcome::fail ? Verdict::fail : Verdict::warn;
-      result.level = outcome.kind == Outcome::fail ? level_of_failure(entry_) : Level::should;
-      result.expected = observation.expected;
-      result.seen = observation.seen;
-    }
-  }
-
   void blame_target(const testbed::TargetFailure& failure) {
-    report::CaseResult& result = run_.result = blank_result(entry_, Verdict::error);
-    frames_.clear();
-    moment_ = bed_.now();
+    run_.result = blank_result(entry_, Verdict::error);
     if (!bed_.started()) {
-      result.message = fmt::format("the target did not start: it {}", failure.what());
+      run_.result.message = fmt::format("the target did not start: it {}", failure.what());
+      if (entry_.is_basic(script::Basic::starts))
+        run_.result = failure_to_start(entry_, fmt::format("it {}", failure.what()));
+      scene_ = {.moment = bed_.now()};
       return;
     }
     run_.target_exited = dynamic_cast<const testbed::TargetExit*>(&failure) != nullptr;
-    result.verdict = Verdict::fail;
-    result.level = level_of_failure(entry_);
-    result.expected = "the target to keep running";
-    result.seen = fmt::format("at {} it {}", capture::in_seconds(moment_.time_since_epoch()), failure.what());
+    run_.notebook.basic_shown = false;
+    scene_ = record_crash(run_.result, failure.what(), bed_);
   }
 
   void finish(bool alive) {
@@ -119,14 +112,16 @@ class Performance {
     }
   }
 
-  void attach_evidence(Judgement& judgement, std::span<const std::uint64_t> frames, babel::Instant moment) {
+  void attach_evidence(Judgement& judgement, const Scene& scene) {
     if (settings_.evidence == Evidence::never) return;
     report::CaseResult& result = judgement.result;
-    judgement.capture = capture_of(bed_, result.id, frames, result.explanation());
+    judgement.capture = capture_of(bed_, result, scene);
     if (result.verdict == Verdict::pass) return;
-    result.timeline = timeline_of(bed_.trace(), frames, moment);
+    result.timeline = timeline_of(bed_.trace(), scene);
     const std::string log = bed_.log();
     result.log = log.substr(log.size() - std::min<std::size_t>(log.size(), 2000));
+    const bool running = bed_.started() && result.ending.empty();
+    result.logged = running ? logged_at(bed_.logbook(), scene) : last_lines_of(log);
   }
 
   void collect_breaches(RuleSet watched) {
@@ -137,15 +132,9 @@ class Performance {
       if (!watched[static_cast<std::size_t>(finding.rule)] || run_.breaches.contains(finding.rule)) continue;
       const monitor::RuleInfo& rule = monitor::info(finding.rule);
       const Entry& entry = *std::ranges::find(suite(), &rule, &Entry::rule);
-      const bool binding = rule.level == monitor::Level::must;
       Judgement& breach = run_.breaches[finding.rule];
-      breach.result = blank_result(entry, binding ? Verdict::fail : Verdict::warn);
-      breach.result.level = binding ? level_of_failure(entry) : Level::should;
-      breach.result.expected = rule.title;
-      breach.result.seen = fmt::format(
-          "{}at {}: {}", finding.frames.empty() ? "" : fmt::format("frame {} ", finding.frames.back()),
-          capture::in_seconds(finding.time.time_since_epoch()), finding.seen);
-      attach_evidence(breach, finding.frames, finding.time);
+      breach.result = blank_result(entry, Verdict::fail);
+      attach_evidence(breach, record_breach(breach.result, finding, covered_by(entry), bed_));
     }
   }
 
@@ -153,14 +142,38 @@ class Performance {
   const RunSettings& settings_;
   script::Bed bed_;
   CaseRun run_;
-  std::vector<std::uint64_t> frames_;
-  babel::Instant moment_;
+  Scene scene_;
+  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace
 
 report::CaseResult blank_result(const Entry& entry, Verdict verdict) {
-  return {entry.id, entry.title, verdict, entry.rule != nullptr, entry.requirements};
+  report::CaseResult result{entry.id, entry.title, verdict, entry.rule != nullptr, entry.requirements};
+  if (entry.basic != nullptr) result.basic = entry.basic->name;
+  return result;
+}
+
+report::CaseResult failure_to_start(const Entry& entry, const std::string& defect) {
+  report::CaseResult result = blank_result(entry, Verdict::fail);
+  blame(result, *covered_by(entry).front(), true);
+  result.expected = "the target to keep running, and to send a packet on each link";
+  result.seen = "that " + defect;
+  result.hint = "Check the start script in its target file. If it only needs longer, set startup there";
+  return result;
+}
+
+script::Journal::Steps steps_of(const Entry& entry) {
+  const testbed::Target target = testbed::reference_target();
+  script::Bed bed(target, bed_options(entry, target, {}));
+  script::Notebook notebook{.covered = covered_by(entry)};
+  bed.journal().start_telling();
+  try {
+    entry.script->run(bed, notebook);
+  } catch (const Outcome& outcome) {
+    bed.journal().tell("With the reference, the case ends here: " + outcome.observation.expected);
+  }
+  return bed.journal().steps();
 }
 
 CaseRun run_case(const Entry& entry, const testbed::Target& target, const RunSettings& settings,
@@ -180,8 +193,10 @@ CaseRun run_case(const Entry& entry, const testbed::Target& target, const RunSet
   const double seconds = first.result.protocol_seconds + second.result.protocol_seconds;
   const bool second_counts =
       !first.target_exited && (second.target_exited || second.result.verdict < first.result.verdict);
+  const double wall_seconds = first.wall_seconds + second.wall_seconds;
   CaseRun kept = std::move(second_counts ? second : first);
   kept.result.protocol_seconds = seconds;
+  kept.wall_seconds = wall_seconds;
   kept.breaches = std::move(breaches);
   return kept;
 }

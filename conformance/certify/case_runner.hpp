@@ -16,6 +16,7 @@ struct RunSettings {
   std::uint64_t seed = 1;
   babel::Duration real_time_limit = std::chrono::minutes(5);
   Evidence evidence = Evidence::for_findings;
+  const std::atomic<script::BasicSet>* lacking = nullptr;  // As in BedOptions.
 };
 
 struct Judgement {
@@ -28,6 +29,8 @@ using RuleSet = std::bitset<monitor::rule_count>;
 struct CaseRun : Judgement {
   script::Notebook notebook;
   bool target_exited = false;
+  double wall_seconds = 0;
+  std::vector<script::Basic> relied_on;  // If one of these is lacking, the result means nothing.
   // What the monitor made of the same traffic.
   RuleSet exercised;
   std::map<monitor::Rule, Judgement> breaches;
@@ -37,8 +40,14 @@ struct CaseRun : Judgement {
 report::CaseResult blank_result(const Entry& entry, report::Verdict verdict);
 
 // Runs one case on a fresh target. Breaches are worked out for the `watched` rules only.
-// Throws only Interrupted.
+// Throws only Interrupted and NeedsRealClock.
 CaseRun run_case(const Entry& entry, const testbed::Target& target, const RunSettings& settings,
                  RuleSet watched = {});
+
+// The result of the first basic's case, for a target whose `defect` at start has been seen.
+report::CaseResult failure_to_start(const Entry& entry, const std::string& defect);
+
+// What a case does, in words, found by playing it against the reference.
+script::Journal::Steps steps_of(const Entry& entry);
 
 }  // namespace babelspec::certify

@@ -18,10 +18,11 @@ struct Job {
   // Neither is called by two threads at once. The second gets the results so far, every few seconds.
   std::function<void(const report::CaseResult&)> on_result;
   std::function<void(const report::Report&)> on_checkpoint;
+  std::string defect;  // What the target did instead of starting, when it was tried alone.
 };
 
 // Runs the plan and adds its results to `report`. An interruption, or a folder that cannot be written,
-// ends it early and is noted there.
+// ends it early and is noted there. Throws NeedsRealClock.
 report::Report certify(const Job& job, report::Report report);
 
 }  // namespace babelspec::certify

@@ -1,8 +1,8 @@
 #pragma once
 
-// What a report shows of a case's frames.
+// What a report shows of a case's frames and of the target's log.
 
-#include <span>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,12 +11,23 @@
 
 namespace babelspec::certify {
 
-// A pcapng file of the whole case, with `remark` as a comment on the given frames.
-std::string capture_of(script::Bed& bed, std::string_view title, std::span<const std::uint64_t> frames,
-                       std::string_view remark);
+// Where in a trace a finding lies.
+struct Scene {
+  std::vector<std::uint64_t> stimuli;  // Frame numbers.
+  std::vector<std::uint64_t> effects;
+  babel::Instant moment;  // When it began.
+  std::optional<babel::Instant> last_stimulus;
+  std::optional<babel::Instant> effect_time;
+};
 
-// The frames around the given ones and around `moment`.
-std::vector<report::Packet> timeline_of(const script::Trace& trace, std::span<const std::uint64_t> frames,
-                                        babel::Instant moment);
+// A pcapng file of the whole case, with comments on the scene's frames.
+std::string capture_of(script::Bed& bed, const report::CaseResult& result, const Scene& scene);
+
+// The frames around the scene.
+std::vector<report::Packet> timeline_of(const script::Trace& trace, const Scene& scene);
+
+// A few lines that the target printed as it was sent the stimulus, or as it sent the effect.
+std::vector<std::string> logged_at(const script::Logbook& logbook, const Scene& scene);
+std::vector<std::string> last_lines_of(const std::string& log);
 
 }  // namespace babelspec::certify

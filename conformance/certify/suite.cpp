@@ -31,7 +31,11 @@ std::vector<Entry> gather() {
   }
   std::vector<Entry> entries;
   entries.reserve(sorted.size());
-  for (auto& [place, entry] : sorted) entries.push_back(std::move(entry));
+  for (auto& [place, entry] : sorted) {
+    const auto* basic = std::ranges::find(script::basics, entry.id, &script::BasicInfo::case_id);
+    if (basic != script::basics.end()) entry.basic = basic;
+    entries.push_back(std::move(entry));
+  }
   return entries;
 }
 
@@ -90,6 +94,17 @@ Plan plan(const Selection& selection) {
   if (result.cases_are_stimulus) chosen = others;
   for (std::size_t i = selection.shard - 1; i < chosen.size(); i += selection.shards)
     result.cases.push_back(chosen[i]);
+
+  const auto is_whole_id = [](const std::string& id) {
+    return std::ranges::count(suite(), id, &Entry::id) != 0;
+  };
+  const bool named = !selection.only.empty() && std::ranges::all_of(selection.only, is_whole_id) &&
+                     !result.cases_are_stimulus;
+  for (const script::BasicInfo& basic : script::basics) {
+    const Entry& entry = *std::ranges::find(suite(), &basic, &Entry::basic);
+    if (named ? std::ranges::count(result.cases, &entry) != 0 : !matches_any(entry, selection.skip))
+      result.basics.push_back(&entry);
+  }
   return result;
 }
 

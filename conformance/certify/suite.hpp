@@ -19,6 +19,9 @@ struct Entry {
   std::vector<std::string> requirements;
   const script::Case* script = nullptr;
   const monitor::RuleInfo* rule = nullptr;
+  const script::BasicInfo* basic = nullptr;  // If other cases build on this one.
+
+  bool is_basic(script::Basic which) const { return basic != nullptr && basic->basic == which; }
 };
 
 // In the order of the RFCs' sections.
@@ -40,8 +43,11 @@ struct Plan {
   std::vector<const Entry*> rules;
   // A rule needs traffic to watch. If only rules were asked for, cases run without being reported.
   bool cases_are_stimulus = false;
+  // These are run first. One that is not among `cases` is reported only if it blocks one that is.
+  std::vector<const Entry*> basics;
 };
 
+// Cases that are all named by their whole ids are run without any other basic.
 // Throws Error at a prefix that matches nothing, since a run of nothing would look like a pass.
 Plan plan(const Selection& selection);
 

@@ -1,7 +1,8 @@
 // list, explain and requirements: the suite and the catalogue, without running anything.
 
-#include "conformance/certify/suite.hpp"
+#include "conformance/certify/case_runner.hpp"
 #include "conformance/cli/commands.hpp"
+#include "conformance/report/wording.hpp"
 #include "conformance/requirements/catalogue.hpp"
 
 namespace babelspec::cli {
@@ -23,8 +24,8 @@ Exit list_cases(const std::vector<std::string>& prefixes, bool ids_only) {
 }
 
 void print_requirement(const Requirement& requirement, bool with_cases) {
-  fmt::print("{}  ({}, {})\n  {}\n", requirement.id, requirement.level, requirement.section,
-             requirement.text);
+  fmt::print("{}  ({}, {}; impact: {})\n  {}\n", requirement.id, requirement.level, requirement.section,
+             report::impact_label(requirement.impact), requirement.text);
   if (!requirement.unobservable.empty())
     fmt::print("  Cannot be seen from outside: {}\n", requirement.unobservable);
   if (!with_cases) return;
@@ -32,10 +33,21 @@ void print_requirement(const Requirement& requirement, bool with_cases) {
     fmt::print("    {}\n", entry->id);
 }
 
+void print_steps(std::string_view heading, const std::vector<std::string>& steps, std::size_t first) {
+  if (!steps.empty()) fmt::print("\n{}\n", heading);
+  for (std::string step : steps) {
+    for (std::size_t at = 0; (at = step.find('\n', at)) != std::string::npos;) step.insert(++at, 6, ' ');
+    fmt::print("{:4}. {}\n", first++, step);
+  }
+}
+
 void explain_case(const certify::Entry& entry) {
   fmt::print("{}\n  {}.\n\n", entry.id, entry.title);
   for (const std::string& id : entry.requirements) print_requirement(*requirements::find(id), false);
   if (entry.script != nullptr) {
+    const auto [setting, own] = certify::steps_of(entry);
+    print_steps("Setting", setting, 1);
+    print_steps("Steps, with the figures that the reference gets", own, setting.size() + 1);
     const std::string_view file = entry.script->file;
     fmt::print("\nScript  {}:{}\n", file.substr(std::min(file.rfind("conformance/"), file.size())),
                entry.script->line);
@@ -91,7 +103,7 @@ Command list_command(CLI::App& app) {
 Command explain_command(CLI::App& app) {
   const auto id = std::make_shared<std::string>();
   CLI::App* command =
-      app.add_subcommand("explain", "Say what a case checks, or which cases check a requirement.");
+      app.add_subcommand("explain", "Say what a case checks and how, or which cases check a requirement.");
   command->add_option("ID", *id, "Of a case or a requirement")->type_name("")->required();
   return {command, [id] { return explain(*id); }};
 }

@@ -131,19 +131,30 @@ class CertifyRun {
   }
 
   void certify_one(const testbed::Target& target, report::Report& result) {
-    try {
-      const auto start = std::chrono::steady_clock::now();
-      certify::Job job = job_for(target, result.target.argument);
-      report::Progress progress(target.name, plan_.cases.size());
-      job.on_result = [&](const report::CaseResult& finished) { progress.finished(finished); };
-      job.on_checkpoint = [&](const report::Report& so_far) {
-        result = so_far;
-        save();
-      };
-      result.clock = to_string(job.settings.clock);
-      result.interrupted = false;
+    const report::Report blank = result;
+    const auto start = std::chrono::steady_clock::now();
+    const auto run_on = [&](const testbed::ClockChoice& clock) {
+      if (!clock.reason.empty() && clock.defect.empty()) {
+        tell(fmt::format(
+            "{} does not follow the virtual clock, so it runs on the real one, which is far slower: {}",
+            target.name, clock.reason));
+      }
+      result = blank;
       result.wall_seconds = seconds(std::chrono::steady_clock::now() - start);
-      result = certify::certify(job, result);
+      certify::Job job = job_for(target, result.target.argument, clock.kind);
+      job.defect = clock.defect;
+      run_job(std::move(job), result);
+    };
+    try {
+      const testbed::ClockChoice choice = testbed::probe_clock(target, options_.clock);
+      try {
+        run_on(choice);
+      } catch (const testbed::NeedsRealClock& need) {
+        result = blank;
+        if (options_.clock)
+          throw Error("{} does not follow the virtual clock: {}. Use --clock real", target.name, need.what());
+        run_on({ClockKind::real_time, fmt::format("{}. Its results so far are dropped", need.what())});
+      }
     } catch (const testbed::Interrupted&) {
       result.interrupted = true;
     } catch (const Error& error) {
@@ -153,12 +164,19 @@ class CertifyRun {
     if (!result.error.empty()) tell(result.error);
   }
 
-  certify::Job job_for(const testbed::Target& target, const std::string& argument) const {
-    const ClockKind clock = testbed::choose_clock(target, options_.clock);
-    if (clock == ClockKind::real_time && !options_.clock && !target.cabled) {
-      tell(target.name +
-           " does not follow the virtual clock, so it runs on the real one, which is far slower");
-    }
+  void run_job(certify::Job job, report::Report& result) {
+    report::Progress progress(job.target.name, plan_.cases.size());
+    job.on_result = [&](const report::CaseResult& finished) { progress.finished(finished); };
+    job.on_checkpoint = [&](const report::Report& so_far) {
+      result = so_far;
+      save();
+    };
+    result.clock = to_string(job.settings.clock);
+    result.interrupted = false;
+    result = certify::certify(job, result);
+  }
+
+  certify::Job job_for(const testbed::Target& target, const std::string& argument, ClockKind clock) const {
     certify::Job job{
         .target = target,
         .settings = {clock, options_.seed, std::chrono::minutes(options_.max_minutes),
@@ -173,7 +191,7 @@ class CertifyRun {
   report::ConsoleOptions console() const {
     // A short run lists its passes, since they are what was asked about.
     const bool list_passes = options_.verbose || plan_.cases.size() <= 25;
-    return {wants_colour(STDOUT_FILENO), list_passes, options_.out};
+    return {wants_colour(STDOUT_FILENO), list_passes, options_.out, on_github()};
   }
 
   void show(const report::Report& result) const {
@@ -215,7 +233,7 @@ Command certify_command(CLI::App& app) {
       *app.add_subcommand("certify", "Run the conformance suite against Babel implementations.");
   command
       .add_option("TARGET", options->targets,
-                  "reference (the default), babelref, babeld, bird, frr, or a target file")
+                  "reference (the default), reference-stub, babelref, babeld, bird, frr, or a target file")
       ->type_name("");
   add_word(command, "--binary", options->binary, "PATH",
            "Another build of the target's daemon, or a script that execs one");

@@ -47,7 +47,8 @@ Exit run_merge(const MergeOptions& options) {
   report::copy_captures(merged, options.out);
   report::write_folder(options.out, merged.reports, baseline);
 
-  const report::ConsoleOptions console{.colour = wants_colour(STDOUT_FILENO), .out = options.out};
+  const report::ConsoleOptions console{
+      .colour = wants_colour(STDOUT_FILENO), .out = options.out, .annotate = on_github()};
   for (const auto& result : merged.reports) fmt::print("{}\n", console_report(result, baseline, console));
   for (const auto& result : merged.reports) fmt::print("{}", console_summary(result, baseline, console));
   return static_cast<Exit>(exit_status(merged.reports, baseline));

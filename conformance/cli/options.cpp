@@ -1,5 +1,7 @@
 #include "conformance/cli/options.hpp"
 
+#include <cstdlib>
+
 namespace babelspec::cli {
 
 CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed) {
@@ -17,8 +19,14 @@ CLI::Option* add_clock(CLI::App& command, std::optional<testbed::ClockKind>& clo
       ->check(CLI::IsMember({"virtual", "real"}).description(""));
 }
 
+bool on_github() {
+  const char* setting = std::getenv("GITHUB_ACTIONS");
+  return setting != nullptr && std::string_view(setting) == "true";
+}
+
 void add_baselines(CLI::App& command, std::string& to_read, std::string& to_write) {
-  auto* baseline = add_word(command, "--baseline", to_read, "FILE", "Tolerate the failures listed here");
+  auto* baseline = add_word(command, "--baseline", to_read, "FILE",
+                            "Tolerate the failures and inconclusive cases listed here");
   add_word(command, "--write-baseline", to_write, "FILE", "Create or update a baseline from the results")
       ->excludes(baseline);
 }

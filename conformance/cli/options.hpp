@@ -27,6 +27,8 @@ CLI::Option* add_number(CLI::App& command, const char* name, Number& value, std:
 
 CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed);
 CLI::Option* add_clock(CLI::App& command, std::optional<testbed::ClockKind>& clock);
+// Whether this is a step of GitHub Actions.
+bool on_github();
 // --baseline and --write-baseline.
 void add_baselines(CLI::App& command, std::string& to_read, std::string& to_write);
 

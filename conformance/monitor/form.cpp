@@ -93,7 +93,7 @@ class TlvForm {
   }
   void check_body(const babel::Ihu& ihu) {
     check_reserved();
-    check(Rule::ihu_interval, ihu.interval.centiseconds != 0);
+    check(Rule::ihu_interval, ihu.interval.centiseconds != 0, "with an interval of 0");
   }
   void check_body(const babel::RouterIdTlv& id) {
     check_reserved();

@@ -81,6 +81,7 @@ struct RuleInfo {
   Vantage needs;
   std::string_view title;                      // What is expected.
   std::vector<std::string_view> requirements;  // Ids in the catalogue.
+  std::string_view second_reading;             // Why it only warns, if its requirements bind.
 };
 
 // In the order of Rule.

@@ -2,8 +2,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
 
 babelspec_library(babelspec_report
-  SOURCES baseline.cpp console.cpp coverage.cpp folder.cpp html_report.cpp json.cpp junit.cpp merge.cpp
-          progress.cpp report.cpp wording.cpp
+  SOURCES annotations.cpp baseline.cpp causes.cpp console.cpp coverage.cpp folder.cpp html_report.cpp json.cpp
+          junit.cpp merge.cpp progress.cpp report.cpp wording.cpp
   LINK babelspec_requirements
   PRIVATE babelspec_html nlohmann_json::nlohmann_json pugixml::pugixml)
 babelspec_embed(babelspec_report babelspec::report html_report_files report.mustache report.css)

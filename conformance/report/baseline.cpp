@@ -11,6 +11,8 @@ namespace babelspec::report {
 namespace {
 
 constexpr int baseline_schema = 1;
+constexpr std::string_view failures_key = "known-failures";
+constexpr std::string_view inconclusive_key = "known-inconclusive";
 
 std::string toml_string(std::string_view text) {
   std::string result = "\"";
@@ -35,12 +37,15 @@ Baseline Baseline::read(const std::filesystem::path& path, std::span<const std::
   const auto file = TomlTable::read(path);
   file.require_schema(baseline_schema);
   Baseline baseline;
-  if (const auto targets = file.optional_table("known-failures")) {
+  for (const auto& [key, list] :
+       {std::pair{failures_key, &baseline.failures_}, {inconclusive_key, &baseline.inconclusive_}}) {
+    const auto targets = file.optional_table(key);
+    if (!targets) continue;
     for (const std::string& name : targets->keys()) {
       const TomlTable entries = targets->table(name);
       for (const std::string& id : entries.keys()) {
         check_id(entries, id, known_ids);
-        baseline.targets_[name][id] = entries.string(id);
+        (*list)[name][id] = entries.string(id);
       }
     }
   }
@@ -48,14 +53,24 @@ Baseline Baseline::read(const std::filesystem::path& path, std::span<const std::
   return baseline;
 }
 
+bool Baseline::holds(const List& list, const Report& report, const std::string& id) {
+  const auto target = list.find(printable(report.target.name));
+  return target != list.end() && target->second.contains(id);
+}
+
 Standing Baseline::standing(const Report& report, const CaseResult& result) const {
-  const auto target = targets_.find(printable(report.target.name));
-  const bool listed = target != targets_.end() && target->second.contains(result.id);
-  if (result.verdict == Verdict::fail) return listed ? Standing::known_failure : Standing::new_failure;
-  // In part of the suite, a monitor rule may hold only because the case that provokes it was left out.
-  const bool conclusive = !result.monitor || report.whole_suite();
+  const bool failed = holds(failures_, report, result.id);
+  const bool undecided = holds(inconclusive_, report, result.id);
+  if (result.verdict == Verdict::fail) return failed ? Standing::known_failure : Standing::new_failure;
+  if (result.verdict == Verdict::inconclusive) {
+    return undecided || holds(failures_, report, result.blocked_by) ? Standing::known_inconclusive
+                                                                    : Standing::new_inconclusive;
+  }
   const bool held = result.verdict == Verdict::pass || result.verdict == Verdict::warn;
-  return listed && held && conclusive ? Standing::unexpected_pass : Standing::ordinary;
+  if (!held || !(failed || undecided)) return Standing::ordinary;
+  // In part of the suite, a monitor rule may hold only because the case that provokes it was left out.
+  const bool conclusive = !result.monitor || (report.whole_suite() && report.count_blocked() == 0);
+  return conclusive ? Standing::unexpected_pass : Standing::ordinary;
 }
 
 std::size_t Baseline::count(const Report& report, Standing wanted) const {
@@ -64,11 +79,16 @@ std::size_t Baseline::count(const Report& report, Standing wanted) const {
 }
 
 void Baseline::update(const Report& report) {
-  Notes& notes = targets_[printable(report.target.name)];  // TOML holds only valid UTF-8.
+  const std::string name = printable(report.target.name);  // TOML holds only valid UTF-8.
   for (const CaseResult& result : report.cases) {
     const Standing now = standing(report, result);
-    if (now == Standing::new_failure) notes[result.id] = printable(result.title);
-    if (now == Standing::unexpected_pass) notes.erase(result.id);
+    if (now == Standing::new_failure) failures_[name][result.id] = printable(result.title);
+    if (now == Standing::unexpected_pass) failures_[name].erase(result.id);
+    if (now == Standing::unexpected_pass || now == Standing::new_failure)
+      inconclusive_[name].erase(result.id);
+    // The entry of a failed basic stands for all that it blocks.
+    if (now == Standing::new_inconclusive && result.blocked_by.empty())
+      inconclusive_[name][result.id] = printable(result.title);
   }
 }
 
@@ -78,9 +98,12 @@ std::string Baseline::to_toml() const {
       "# Rewriting this file keeps the notes, but not comments.\n"
       "schema = {}\n",
       baseline_schema);
-  for (const auto& [name, notes] : targets_) {
-    if (!notes.empty()) text += fmt::format("\n[known-failures.{}]\n", toml_string(name));
-    for (const auto& [id, note] : notes) text += fmt::format("{} = {}\n", toml_string(id), toml_string(note));
+  for (const auto& [key, list] : {std::pair{failures_key, &failures_}, {inconclusive_key, &inconclusive_}}) {
+    for (const auto& [name, notes] : *list) {
+      if (!notes.empty()) text += fmt::format("\n[{}.{}]\n", key, toml_string(name));
+      for (const auto& [id, note] : notes)
+        text += fmt::format("{} = {}\n", toml_string(id), toml_string(note));
+    }
   }
   return text;
 }
@@ -98,7 +121,8 @@ Baseline write_baseline(const std::filesystem::path& path, std::span<const Repor
 int exit_status(std::span<const Report> reports, const Baseline& baseline) {
   int status = 0;
   for (const Report& report : reports) {
-    if (!report.complete() || report.count(Verdict::error) + report.count(Verdict::inconclusive) > 0)
+    if (!report.complete() ||
+        report.count(Verdict::error) + baseline.count(report, Standing::new_inconclusive) > 0)
       return 2;
     if (baseline.count(report, Standing::new_failure) + baseline.count(report, Standing::unexpected_pass) >
         0) {

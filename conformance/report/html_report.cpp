@@ -10,6 +10,7 @@
 
 #include "conformance/html/page.hpp"
 #include "conformance/html/plot.hpp"
+#include "conformance/report/causes.hpp"
 #include "conformance/report/coverage.hpp"
 #include "conformance/report/folder.hpp"
 #include "conformance/report/wording.hpp"
@@ -68,6 +69,7 @@ View packet_view(const Packet& packet) {
                        {"text", packet.text}});
   view.set("sent", packet.from_target);
   view.set("highlighted", packet.highlighted);
+  view.set("stimulus", packet.stimulus);
   return view;
 }
 
@@ -112,11 +114,32 @@ class PageBuilder {
   using Shown = std::set<std::string>;             // The classes by which the filters find a row.
 
   bool is_finding(const Report& report, const CaseResult& result) const {
+    if (!result.blocked_by.empty()) return false;
     return result.verdict >= Verdict::warn || baseline_.standing(report, result) == Standing::unexpected_pass;
   }
 
   static std::string anchor(const Report& report, const CaseResult& result) {
     return url_path(folder_name(report.target.name) + "/" + result.id);
+  }
+
+  Views cause_views(const Report& report) const {
+    Views views;
+    for (const Cause& cause : causes(report)) {
+      Views cases;
+      std::string blocks;
+      for (const CaseResult* result : cause.cases) {
+        cases.push_back(view_of({{"id", result->id}, {"anchor", anchor(report, *result)}}));
+        cases.back().set("is_known", baseline_.standing(report, *result) == Standing::known_failure);
+        if (blocks.empty()) blocks = what_it_blocks(report, *result);
+      }
+      views.push_back(view_of({{"impact", impact_label(cause.impact)},
+                               {"verdict", to_string(cause.verdict)},
+                               {"summary", cause.summary},
+                               {"blocks", blocks}}));
+      views.back().set("harmless", cause.impact == requirements::Impact::none);
+      views.back().set("cases", cases);
+    }
+    return views;
   }
 
   View target_view(const Report& report) const {
@@ -149,6 +172,14 @@ class PageBuilder {
                                       {"configured", quantity(configured, unit)},
                                       {"recommended", quantity(recommended, unit)}}));
     }
+    Views harmful;
+    Views harmless;
+    for (const View& cause : cause_views(report))
+      (cause.get("harmless")->is_true() ? harmless : harmful).push_back(cause);
+    view.set("harmful", harmful);
+    view.set("harmless", harmless);
+    view.set("has_causes", !harmful.empty() || !harmless.empty());
+    view.set("has_harmless", !harmless.empty());
     view.set("counts", counts);
     view.set("measurements", measurements);
     view.set("has_measurements", !measurements.empty());
@@ -173,8 +204,11 @@ class PageBuilder {
       const bool linked = label == "capture" && stays_inside(result.capture);
       lines.push_back(view_of({{"label", label}, {"text", text}, {"href", linked ? url_path(capture) : ""}}));
     }
+    if (const std::string blocks = what_it_blocks(report, result); !blocks.empty()) {
+      lines.push_back(view_of({{"label", "blocks"}, {"text", blocks}, {"href", ""}}));
+    }
     for (const Packet& packet : result.timeline) timeline.push_back(packet_view(packet));
-    view.set("known", standing == Standing::known_failure);
+    view.set("known", standing == Standing::known_failure || standing == Standing::known_inconclusive);
     view.set("details", lines);
     view.set("timeline", timeline);
     view.set("has_timeline", !timeline.empty());

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "conformance/report/causes.hpp"
 #include "support/error.hpp"
 
 namespace babelspec::report {
@@ -31,6 +32,7 @@ void fields(Packet& packet, auto&& field) {
   field("from_target", packet.from_target);
   field("text", packet.text);
   field("highlighted", packet.highlighted);
+  field("stimulus", packet.stimulus, Presence::when_set);
 }
 
 void fields(CaseResult& result, auto&& field) {
@@ -40,9 +42,20 @@ void fields(CaseResult& result, auto&& field) {
   field("monitor", result.monitor);
   field("requirements", result.requirements);
   field("level", result.level, Presence::when_set);
+  field("broken", result.broken, Presence::when_set);
+  field("impact", result.impact, Presence::when_set);
+  field("ending", result.ending, Presence::when_set);
+  field("warning", result.warning, Presence::when_set);
+  field("second_reading", result.second_reading, Presence::when_set);
+  field("basic", result.basic, Presence::when_set);
+  field("blocked_by", result.blocked_by, Presence::when_set);
   field("message", result.message);
+  field("before", result.before, Presence::when_set);
+  field("sent", result.sent, Presence::when_set);
   field("expected", result.expected, Presence::when_set);
   field("seen", result.seen, Presence::when_set);
+  field("logged", result.logged, Presence::when_set);
+  field("hint", result.hint, Presence::when_set);
   field("capture", result.capture, Presence::when_set);
   field("rerun", result.rerun, Presence::when_set);
   field("protocol_seconds", result.protocol_seconds);
@@ -72,6 +85,11 @@ void fields(Series& series, auto&& field) {
   field("expected", series.expected);
 }
 
+void fields(Timing& timing, auto&& field) {
+  field("id", timing.id, Presence::required);
+  field("wall_seconds", timing.wall_seconds);
+}
+
 void fields(Shards& shards, auto&& field) {
   field("indices", shards.indices, Presence::required);
   field("count", shards.count, Presence::required);
@@ -97,6 +115,7 @@ void fields(Report& report, auto&& field) {
   field("measurements", report.measurements);
   field("series", report.series);
   field("cases", report.cases, Presence::required);
+  field("timings", report.timings, Presence::when_set);
 }
 
 template <typename T>
@@ -144,6 +163,13 @@ void decode(const Json& json, T& value, const std::string& path) {
       const auto* verdict = std::ranges::find(all_verdicts, name, [](Verdict v) { return to_string(v); });
       expect(verdict != all_verdicts.end(), "pass, fail, warn, skip, inconclusive or error");
       value = *verdict;
+    } else if constexpr (std::is_same_v<T, Warning>) {
+      const auto* warning = std::ranges::find(all_warnings, name, [](Warning w) { return to_string(w); });
+      expect(warning != all_warnings.end(), "should, second-reading or advice");
+      value = *warning;
+    } else if constexpr (std::is_same_v<T, requirements::Impact>) {
+      expect(requirements::parse_impact(name).has_value(), "crash, loop, lost-route, lost-link or none");
+      value = *requirements::parse_impact(name);
     } else {
       expect(requirements::parse_level(name).has_value(), "must, should or rule");
       value = *requirements::parse_level(name);
@@ -161,6 +187,20 @@ void decode(const Json& json, T& value, const std::string& path) {
       if (presence == Presence::required) throw Error("{}.{}: this field is missing", path, name);
     });
   }
+}
+
+Json encode_causes(const Report& report) {
+  Json list = Json::array();
+  for (const Cause& cause : causes(report)) {
+    Json ids = Json::array();
+    for (const CaseResult* result : cause.cases) ids.push_back(result->id);
+    list.push_back({{"impact", to_string(cause.impact)},
+                    {"verdict", to_string(cause.verdict)},
+                    {"requirement", cause.requirement},
+                    {"summary", cause.summary},
+                    {"cases", ids}});
+  }
+  return list;
 }
 
 void check_consistency(const Report& report) {
@@ -181,7 +221,7 @@ void check_consistency(const Report& report) {
 std::string to_json(const Report& report) {
   Report copy = report;
   for (CaseResult& result : copy.cases) result.message = result.explanation();
-  Json json{{"schema", json_schema}, {"complete", report.complete()}};
+  Json json{{"schema", json_schema}, {"complete", report.complete()}, {"causes", encode_causes(report)}};
   json.update(encode(copy));
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }

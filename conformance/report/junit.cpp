@@ -6,6 +6,7 @@
 #include <pugixml.hpp>
 #include <sstream>
 
+#include "conformance/report/causes.hpp"
 #include "conformance/report/wording.hpp"
 #include "support/text.hpp"
 
@@ -27,11 +28,19 @@ std::string class_name(const Report& report, const CaseResult& result) {
   return fmt::format("{}.rfc{}.{}", report.target.name, section->rfc, section->number);
 }
 
-pugi::xml_node add_testcase(pugi::xml_node suite, std::string_view classname, std::string_view name) {
+pugi::xml_node add_testcase(pugi::xml_node suite, std::string_view classname, std::string_view name,
+                            double seconds = 0) {
   pugi::xml_node testcase = suite.append_child("testcase");
   set_attribute(testcase, "classname", classname);
   set_attribute(testcase, "name", name);
+  set_attribute(testcase, "time", fmt::format("{:.3f}", seconds));
   return testcase;
+}
+
+void add_skipped(pugi::xml_node testcase, std::string_view message, std::string_view text) {
+  const pugi::xml_node skipped = testcase.append_child("skipped");
+  set_attribute(skipped, "message", message);
+  set_text(skipped, text);
 }
 
 void add_problem(pugi::xml_node testcase, const char* element, std::string_view type,
@@ -43,18 +52,19 @@ void add_problem(pugi::xml_node testcase, const char* element, std::string_view 
 }
 
 void add_outcome(pugi::xml_node testcase, const CaseResult& result, Standing standing) {
-  std::string text = fmt::format("{} ({})\n", result.title, citation(result));
-  for (const auto& [label, value] : details(result, result.capture)) {
-    text += fmt::format("{:8}  {}\n", label, value);
-  }
+  const std::string text = in_plain_text(result);
   const std::string message = result.explanation();
   if (standing == Standing::unexpected_pass) {
     add_problem(testcase, "failure", "unexpected-pass", unexpected_pass_advice, text);
   } else if (standing == Standing::known_failure) {
-    set_attribute(testcase.append_child("skipped"), "message", "known failure: " + message);
-  } else if (result.verdict == Verdict::skip) {
-    set_attribute(testcase.append_child("skipped"), "message", message);
+    add_skipped(testcase, "known failure: " + message, text);
+  } else if (result.verdict == Verdict::skip || !result.blocked_by.empty()) {
+    add_skipped(testcase, message, message);
+  } else if (standing == Standing::known_inconclusive) {
+    add_skipped(testcase, "known to be inconclusive: " + message, text);
   } else if (result.verdict == Verdict::warn) {
+    // CI servers show no text for a test that passed, but do for one that was skipped.
+    add_skipped(testcase, "warning: " + message, "warning: " + text);
     set_text(testcase.append_child("system-out"), "warning: " + text);
   } else if (result.verdict != Verdict::pass) {
     add_problem(testcase, result.verdict == Verdict::fail ? "failure" : "error", to_string(result.verdict),
@@ -83,8 +93,19 @@ std::string to_junit(const Report& report, const Baseline& baseline) {
     set_attribute(property, "value", value);
   }
   for (const CaseResult& result : report.cases) {
-    add_outcome(add_testcase(suite, class_name(report, result), result.id), result,
+    const std::string classname = class_name(report, result);
+    const auto timing = std::ranges::find(report.timings, result.id, &Timing::id);
+    const double seconds = timing == report.timings.end() ? 0 : timing->wall_seconds;
+    add_outcome(add_testcase(suite, classname, result.id, seconds), result,
                 baseline.standing(report, result));
+    const auto is_news = [&](const CaseResult* blocked) {
+      return baseline.standing(report, *blocked) == Standing::new_inconclusive;
+    };
+    if (std::ranges::any_of(blocked_by(report, result), is_news)) {
+      const std::string blocks = "it blocks " + what_it_blocks(report, result);
+      add_problem(add_testcase(suite, classname, result.id + " (blocked cases)"), "error", "blocked", blocks,
+                  blocks);
+    }
   }
   if (!report.complete()) {
     const std::string why = why_incomplete(report);

@@ -62,6 +62,7 @@ Report joined_heading(const Parts& parts) {
     indices.insert(indices.end(), report.shards.indices.begin(), report.shards.indices.end());
     add_new_names(joined.measurements, report.measurements);
     add_new_names(joined.series, report.series);
+    std::ranges::copy(report.timings, std::back_inserter(joined.timings));
   }
   std::ranges::sort(indices);
   for (int index = 1; index <= joined.shards.count; ++index) {
@@ -70,7 +71,8 @@ Report joined_heading(const Parts& parts) {
   return joined;
 }
 
-// In the RFCs' order. Every shard has an entry for each monitor rule, and the worst one stands for all.
+// In the RFCs' order. Every shard has an entry for each monitor rule and each basic that failed, and the
+// worst one stands for all.
 auto joined_cases(const Parts& parts) {
   std::map<std::pair<requirements::Section, std::string>, SourcedResult> joined;
   for (const StoredReport* part : parts) {
@@ -78,7 +80,7 @@ auto joined_cases(const Parts& parts) {
       const auto section = requirements::section_of(result.id).value_or(requirements::Section{});
       const auto [entry, is_new] = joined.try_emplace({section, result.id}, SourcedResult{result, part});
       SourcedResult& kept = entry->second;
-      if (!is_new && !result.monitor) {
+      if (!is_new && !result.monitor && result.basic.empty()) {
         throw Error("cannot merge: {} is in both {} and {}; run every shard with the same options", result.id,
                     kept.source->file.string(), part->file.string());
       }

@@ -2,20 +2,23 @@
 
 #include <unistd.h>
 
+#include <chrono>
 #include <cstddef>
 #include <mutex>
 #include <string>
 #include <string_view>
+#include <thread>
 
 #include "conformance/report/report.hpp"
 
 namespace babelspec::report {
 
-// A line that redraws itself as cases finish, and is erased on destruction. It writes nothing unless
-// `descriptor` is a terminal. Any thread may call it.
+// A line that redraws itself as cases finish, and is erased on destruction. Where `descriptor` is no
+// terminal, a whole line is written once in each `period` instead. Any thread may call it.
 class Progress {
  public:
-  Progress(std::string label, std::size_t total, int descriptor = STDERR_FILENO);
+  Progress(std::string label, std::size_t total, int descriptor = STDERR_FILENO,
+           std::chrono::milliseconds period = std::chrono::seconds(20));
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   ~Progress();
@@ -23,6 +26,9 @@ class Progress {
   void finished(const CaseResult& result);
 
  private:
+  std::string tally() const;
+  void write_lines(const std::stop_token& stop, std::chrono::milliseconds period);
+  void write(std::string_view bytes) const;
   void draw(std::string_view latest) const;
   void replace_line(std::string_view text) const;
 
@@ -33,6 +39,7 @@ class Progress {
   std::size_t failed_ = 0;
   int descriptor_;
   bool visible_;
+  std::jthread line_writer_;
 };
 
 }  // namespace babelspec::report

@@ -10,8 +10,13 @@
 #include <vector>
 
 #include "conformance/requirements/catalogue.hpp"
+#include "conformance/requirements/measurement.hpp"
 
 namespace babelspec::report {
+
+using requirements::Measurement;
+using requirements::Point;
+using requirements::Series;
 
 // From best to worst, so that std::max combines verdicts.
 enum class Verdict { skip, pass, warn, inconclusive, error, fail };
@@ -21,6 +26,13 @@ inline constexpr std::array all_verdicts{Verdict::pass, Verdict::fail,         V
                                          Verdict::skip, Verdict::inconclusive, Verdict::error};
 
 std::string_view to_string(Verdict verdict);
+
+// Why a finding is a warning and not a failure.
+enum class Warning { should, second_reading, advice };
+
+inline constexpr std::array all_warnings{Warning::should, Warning::second_reading, Warning::advice};
+
+std::string_view to_string(Warning warning);
 
 // One frame of a case's capture.
 struct Packet {
@@ -32,6 +44,7 @@ struct Packet {
   bool from_target = false;
   std::string text;          // The TLVs.
   bool highlighted = false;  // The verdict rests on this frame.
+  bool stimulus = false;     // The finding names it as sent.
 
   bool operator==(const Packet&) const = default;
 };
@@ -43,7 +56,7 @@ struct CaseResult {
   Verdict verdict = Verdict::error;
   bool monitor = false;  // A rule that watched every case, and has one entry for them all.
   std::vector<std::string> requirements;
-  std::optional<requirements::Level> level;  // Of the check that failed.
+  std::optional<requirements::Level> level;  // Of the rule that broke. Advice counts as `should`.
   std::string expected;
   std::string seen;
   std::string message;  // Why it was skipped, inconclusive or in error. May be empty beside the two above.
@@ -53,39 +66,29 @@ struct CaseResult {
   std::string log;  // The end of the target's log.
   std::vector<Packet> timeline;
 
+  std::string broken;  // The id of that rule. Empty for a crash.
+  std::optional<requirements::Impact> impact;
+  std::string ending;  // For a crash, such as "was killed by signal 11".
+  std::optional<Warning> warning;
+  std::string second_reading;
+  std::vector<std::string> before;  // Earlier stimuli, which set the scene.
+  std::vector<std::string> sent;
+  std::vector<std::string> logged;  // What the target printed at that moment.
+  std::string hint;
+  std::string basic;       // If other cases build on this one: what it asks, such as "learn a route".
+  std::string blocked_by;  // The id of the failed basic that kept this case from being run.
+
   bool operator==(const CaseResult&) const = default;
 
   std::string explanation() const;  // The message, or else what was expected and what was seen.
 };
 
-// A parameter of the target as measured from outside, such as "rtt-min".
-struct Measurement {
-  std::string name;
-  double value = 0;
-  std::string unit;
-  std::optional<double> configured;
-  std::optional<double> recommended;
+// The real time that a case took. It is kept apart from the result, which a seed repeats exactly.
+struct Timing {
+  std::string id;
+  double wall_seconds = 0;
 
-  bool operator==(const Measurement&) const = default;
-};
-
-struct Point {
-  double x = 0;
-  double y = 0;
-
-  bool operator==(const Point&) const = default;
-};
-
-// A measured curve, such as "cost-curve" or "step-response", beside the one that the RFC describes.
-struct Series {
-  std::string name;
-  std::string title;
-  std::string x_label;
-  std::string y_label;
-  std::vector<Point> measured;
-  std::vector<Point> expected;
-
-  bool operator==(const Series&) const = default;
+  bool operator==(const Timing&) const = default;
 };
 
 // The parts of the suite that a report holds. `--shard 2/4` gives {{2}, 4}.
@@ -120,6 +123,7 @@ struct Report {
   std::vector<Measurement> measurements;
   std::vector<Series> series;
   std::vector<CaseResult> cases;
+  std::vector<Timing> timings;
 
   bool operator==(const Report&) const = default;
 
@@ -128,6 +132,7 @@ struct Report {
   // Every case of the suite was run.
   bool whole_suite() const { return complete() && !filtered && std::ssize(shards.indices) == shards.count; }
   std::size_t count(Verdict verdict) const;
+  std::size_t count_blocked() const;
 };
 
 }  // namespace babelspec::report

@@ -17,6 +17,7 @@ std::string run_conditions(const Report& report);  // "virtual clock, seed 1, sh
 std::string time_taken(const Report& report);      // "3.2 h of protocol time in 12 s".
 std::string why_incomplete(const Report& report);  // Empty if the run is complete.
 std::string level_label(requirements::Level level);
+std::string impact_label(requirements::Impact impact);
 std::string citation(const CaseResult& result);  // "MUST, RFC 9616 section 3.2".
 std::string quantity(std::optional<double> value, std::string_view unit);
 
@@ -26,5 +27,10 @@ struct Detail {
   std::string text;
 };
 std::vector<Detail> details(const CaseResult& result, const std::string& capture);
+// The title, the citation and those lines.
+std::string in_plain_text(const CaseResult& result);
+
+// Such as "418 cases were not run: rfc8966/3 (150), ...". Empty if this result blocks none.
+std::string what_it_blocks(const Report& report, const CaseResult& basic);
 
 }  // namespace babelspec::report

@@ -16,7 +16,15 @@ std::span<const EmbeddedFile> section_files();
 
 namespace {
 
-constexpr std::array<std::string_view, 3> level_names{"must", "should", "rule"};
+constexpr std::array<std::string_view, 4> level_names{"must", "should", "rule", "advice"};
+constexpr std::array<std::string_view, 5> impact_names{"crash", "loop", "lost-route", "lost-link", "none"};
+
+template <typename Enum>
+std::optional<Enum> named(std::span<const std::string_view> names, std::string_view text) {
+  const auto name = std::ranges::find(names, text);
+  if (name == names.end()) return std::nullopt;
+  return static_cast<Enum>(name - names.begin());
+}
 
 // Each part of a section number, in a form that sorts numbers by value and before letters.
 auto sortable_parts(std::string_view number) {
@@ -48,6 +56,7 @@ Requirement load_requirement(const TomlTable& entry, const std::string& id) {
   return {.id = id,
           .section = *section,
           .level = *parse_level(entry.one_of("level", {level_names.begin(), level_names.end()})),
+          .impact = *parse_impact(entry.one_of("impact", {impact_names.begin(), impact_names.end()})),
           .text = entry.string("text"),
           .occurrences = entry.optional_strings("occurrences").value_or(std::vector<std::string>{}),
           .unobservable = entry.optional_string("unobservable").value_or("")};
@@ -73,11 +82,11 @@ std::vector<Requirement> load_catalogue() {
 
 std::string_view to_string(Level level) { return level_names.at(static_cast<std::size_t>(level)); }
 
-std::optional<Level> parse_level(std::string_view text) {
-  const auto* name = std::ranges::find(level_names, text);
-  if (name == level_names.end()) return std::nullopt;
-  return static_cast<Level>(name - level_names.begin());
-}
+std::optional<Level> parse_level(std::string_view text) { return named<Level>(level_names, text); }
+
+std::string_view to_string(Impact impact) { return impact_names.at(static_cast<std::size_t>(impact)); }
+
+std::optional<Impact> parse_impact(std::string_view text) { return named<Impact>(impact_names, text); }
 
 std::strong_ordering Section::operator<=>(const Section& other) const {
   return rfc != other.rfc ? rfc <=> other.rfc : sortable_parts(number) <=> sortable_parts(other.number);
@@ -127,6 +136,16 @@ const Requirement* find(std::string_view id) {
   const auto all = catalogue();
   const auto entry = std::ranges::find(all, id, &Requirement::id);
   return entry == all.end() ? nullptr : &*entry;
+}
+
+const Requirement* foremost(std::span<const Requirement* const> covered, bool binding) {
+  const Requirement* first = nullptr;
+  for (const Requirement* each : covered) {
+    if (binds(each->level) != binding) continue;
+    if (each->level == Level::must) return each;
+    if (first == nullptr) first = each;
+  }
+  return first;
 }
 
 }  // namespace babelspec::requirements

@@ -1,26 +1,15 @@
 #include "conformance/script/bed.hpp"
 
 #include "conformance/capture/describe.hpp"
+#include "reference/wire/decoder.hpp"
 #include "support/format.hpp"
 
 namespace babelspec::script {
 namespace {
 
-constexpr Duration boot_limit = 2min;
-
-std::string describe_route(const Forwarding& forwarding) {
-  switch (forwarding.action) {
-    case Forwarding::Action::no_route: return "no route";
-    case Forwarding::Action::blocked: return "an unreachable route";
-    case Forwarding::Action::local: return "a local route";
-    case Forwarding::Action::forwarded: break;
-  }
-  return fmt::format("a route via {} on {}", forwarding.next_hop, forwarding.port->link->name);
-}
-
-std::string describe_entry(const Forwarding& forwarding, Instant time) {
-  return fmt::format("{} in the forwarding table at {}", describe_route(forwarding),
-                     capture::in_seconds(time.time_since_epoch()));
+// A, B, ..., Z, A1, B1, ...
+std::string name_for(std::size_t index) {
+  return static_cast<char>('A' + index % 26) + (index < 26 ? "" : std::to_string(index / 26));
 }
 
 }  // namespace
@@ -30,19 +19,56 @@ Bed::Bed(const Target& target, const BedOptions& options)
       target_(target),
       options_(options),
       setup_{.rtt = target.rtt},
-      monitor_({.vantage = monitor::Vantage::complete, .tolerance = real_time() ? 100ms : 0ms}) {
+      monitor_({.vantage = monitor::Vantage::complete, .tolerance = real_time() ? 100ms : 0ms}),
+      routes_(*this, target,
+              [this](const Address& destination) { return speaker_->forwarding(destination); }) {
   for (std::size_t i = 0; i < target.links; ++i) {
     setup_.interfaces.push_back({&network().add_link(fmt::format("link{}", i))});
   }
   // Up for a while, but short of the first wrap of its timestamps.
   setup_.clock.offset = 1000s + Duration(network().random().next() % 100'000'000);
   network().watch([this](const Network::FramePtr& frame) { record(frame); });
+  network().watch_arrivals([this](const Port& port, const Frame& frame) {
+    if (port.device == speaker_.get()) last_arrival_ = &frame;
+  });
+  network().watch_turns([this](const Device& device) {
+    if (&device != speaker_.get()) return;
+    logbook_.note(now(), speaker_->log());
+    routes_.sample();
+    stop_if_blocked();
+  });
 }
 
 void Bed::require(Feature feature) const {
-  if (target_.supports(feature)) return;
-  skip(fmt::format("the target does not support {} (\"{}\")", name_of(feature).description,
-                   name_of(feature).key));
+  if (!target_.supports(feature)) skip_without(feature);
+}
+
+void Bed::rely_on(Basic basic) {
+  if (options_.on_trial && basic >= options_.on_trial) return;
+  if (std::ranges::count(relied_on_, basic) == 0) relied_on_.push_back(basic);
+  stop_if_blocked();
+}
+
+void Bed::stop_if_blocked() const {
+  const BasicSet lacking = options_.lacking != nullptr ? options_.lacking->load() : 0;
+  if (std::ranges::any_of(relied_on_, [&](Basic basic) { return (lacking & set_of(basic)) != 0; }))
+    throw Blocked{};
+}
+
+bool Bed::originates(const Prefix& prefix) const {
+  return std::ranges::count(speaker_ ? speaker_->setup().originated : setup_.originated, prefix) != 0;
+}
+
+void Bed::before_waiting() {
+  stop_if_blocked();
+  for (Neighbour& neighbour : neighbours_) neighbour.note_changes();
+}
+
+// A stub owes no word about a route that it was offered, so its silence would show nothing.
+void Bed::require_visible(const Pattern& pattern) const {
+  if (!is_stub() || (pattern.type != TlvType::update && pattern.type != TlvType::seqno_request)) return;
+  if (!pattern.prefix || (offered_.contains(*pattern.prefix) && !originates(*pattern.prefix)))
+    require_relaying();
 }
 
 void Bed::require_restart() const {
@@ -66,11 +92,13 @@ Setup& Bed::setup() {
 
 void Bed::set_mtu(std::size_t mtu) {
   for (InterfaceSetup& interface : setup().interfaces) interface.link->mtu = mtu;
+  journal().tell(fmt::format("The links have an MTU of {}", mtu));
 }
 
 void Bed::originate(const Prefix& prefix) {
   require(Feature::origination);
   setup().originated.push_back(prefix);
+  journal().tell(fmt::format("The target is configured to announce {}", prefix));
 }
 
 RouterId Bed::origin(int number) const {
@@ -84,18 +112,29 @@ void Bed::record(const Network::FramePtr& frame) {
     monitor_.describe_link(link, {.mtu = frame->from->link->mtu});
     monitor_.judge({link, frame->datagram.source});
   }
+  if (!from_target && is_stub()) {
+    for (const Tlv& tlv : decode(frame->payload, frame->datagram.source)) {
+      if (const auto* body = std::get_if<Update>(&tlv.body); body && body->prefix)
+        offered_.insert(*body->prefix);
+    }
+  }
   monitor_.observe(
       monitor::Sighting{recording().add(frame, from_target).number, frame->time, link, frame->datagram});
 }
 
 void Bed::start() {
   if (speaker_) return;
+  rely_on(Basic::starts);
+  rely_on(Basic::speaks);
+  journal().tell("The target starts");
   speaker_ = target_.make(network(), setup_);
   boot();
   started_ = true;
 }
 
 void Bed::boot() {
+  // `startup` is for a target that starts alone. Here many start side by side.
+  const Duration boot_limit = 6 * target_.startup;
   const std::size_t first = trace().entries().size();
   speaker_->start();
   std::set<const Port*> silent(speaker_->ports().begin(), speaker_->ports().end());
@@ -113,11 +152,13 @@ void Bed::restart() {
   for (const monitor::Speaker& speaker : judged_) monitor_.restarted(speaker, now());
   setup().clock.offset = 20s - now().time_since_epoch();
   note_stimulus();
+  note_deed("The target restarts");
   boot();
 }
 
 void Bed::step_wall_clock(Duration step) {
   note_stimulus();
+  note_deed("The target's time of day is stepped by " + capture::in_seconds(step));
   speaker_->step_wall_clock(step);
   for (const monitor::Speaker& speaker : judged_) monitor_.clock_stepped(speaker, now());
 }
@@ -127,41 +168,24 @@ Neighbour& Bed::stranger(LinkName link) {
   start();
   // The low octet doubles as the IPv4 host number.
   const unsigned host = (options_.salt & 0xffU) << 8 | static_cast<unsigned>(2 + neighbours_.size());
-  return neighbours_.emplace_back(*this, *speaker_->ports().at(link), host, setup_.transport, origin(1));
+  const Neighbour::Identity identity{name_for(neighbours_.size()), *speaker_->ports().at(link), host,
+                                     setup_.transport, origin(1)};
+  journal().tell(fmt::format("A speaker, {}, appears on {}", identity.name, identity.target.link->name));
+  return neighbours_.emplace_back(*this, routes_, identity);
 }
 
 Neighbour& Bed::neighbour(LinkName link, const Habits& habits) {
+  if (link >= target_.links) skip("it needs three links to the target");
+  rely_on(Basic::acquires);
+  start();
+  const auto step = journal().summarise(fmt::format(
+      "{} becomes its neighbour on link{}{}{}", name_for(neighbours_.size()), static_cast<int>(link),
+      habits.timestamps ? ", with timestamps" : "", habits.ihus ? "" : ", but sends no IHU"));
   Neighbour& neighbour = stranger(link);
   neighbour.habits = habits;
   neighbour.greet();
   control(neighbour.is_heard());
   return neighbour;
-}
-
-Forwarding Bed::forwarding_of(const Prefix& prefix) {
-  require(Feature::forwarding_table);
-  // An ordinary host within the prefix.
-  Address destination = prefix.address;
-  const std::size_t size = address_size(prefix.family());
-  if (prefix.plen < 8 * size) destination.octets[size - 1] |= 1;
-  return speaker_->forwarding(destination);
-}
-
-Observation Bed::forwards(const Prefix& prefix, const Address& next_hop, Duration extra) {
-  const Instant deadline = now() + patience() + extra;
-  for (;; wait(std::max<Duration>(100ms, extra / 200))) {
-    const Forwarding found = forwarding_of(prefix);
-    const bool held = found.action == Forwarding::Action::forwarded && found.next_hop == next_hop;
-    if (!held && now() < deadline) continue;
-    return {held, fmt::format("packets for {} to be forwarded via {}", prefix, next_hop),
-            describe_entry(found, now())};
-  }
-}
-
-Observation Bed::does_not_forward(const Prefix& prefix) {
-  const Forwarding found = forwarding_of(prefix);
-  return {found.action != Forwarding::Action::forwarded,
-          fmt::format("packets for {} not to be forwarded", prefix), describe_entry(found, now())};
 }
 
 void Bed::check_still_alive() {

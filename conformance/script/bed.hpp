@@ -1,9 +1,11 @@
 #pragma once
 
+#include <atomic>
 #include <deque>
 #include <memory>
 
 #include "conformance/monitor/monitor.hpp"
+#include "conformance/script/logbook.hpp"
 #include "conformance/script/neighbour.hpp"
 #include "conformance/testbed/target.hpp"
 
@@ -18,6 +20,9 @@ struct BedOptions {
   // does not confuse one case's with another's.
   std::uint16_t salt = 0;
   Duration real_time_limit = 5min;
+  // The basics that the target is known to lack. Another thread may add to them while the case runs.
+  const std::atomic<BasicSet>* lacking = nullptr;
+  std::optional<Basic> on_trial;  // The one that this case checks. It relies on earlier ones only.
 };
 
 // The target on its links, for one case. The target starts when the first neighbour is asked for.
@@ -30,6 +35,12 @@ class Bed : public Stage {
   void require_restart() const;
   void require_virtual_clock() const;
   void takes(Duration protocol_time) const;
+
+  void rely_on(Basic basic) override;
+  bool is_stub() const override { return target_.stub; }
+  bool originates(const Prefix& prefix) const override;
+  // Whether learns(), keeps() and the like can tell that the target has learnt this prefix.
+  bool shows(const Prefix& prefix) const { return routes_.shows(prefix); }
 
   // To be changed before the target starts or restarts.
   Setup& setup();
@@ -48,8 +59,10 @@ class Bed : public Stage {
   Neighbour& stranger(LinkName link);
 
   // These read the target's forwarding table.
-  Observation forwards(const Prefix& prefix, const Address& next_hop, Duration extra = {});
-  Observation does_not_forward(const Prefix& prefix);
+  Observation forwards(const Prefix& prefix, const Address& next_hop, Duration extra = {}) {
+    return routes_.forwards(prefix, next_hop, extra);
+  }
+  Observation does_not_forward(const Prefix& prefix) { return routes_.does_not_forward(prefix); }
 
   const Target& target() const { return target_; }
   std::uint16_t salt() const { return options_.salt; }
@@ -63,12 +76,18 @@ class Bed : public Stage {
   // `promises_stand` is false if the target died, so that its silence is not reported twice.
   void finish(bool promises_stand);
   std::string log() const { return speaker_ ? speaker_->log() : ""; }
+  const Logbook& logbook() const { return logbook_; }
+  const std::vector<Basic>& relied_on() const { return relied_on_; }  // In the order in which it came to.
+  // The frame that reached the target last. Null if none has.
+  const Frame* last_arrival() const { return last_arrival_; }
   const monitor::Monitor& monitor() const { return monitor_; }
 
  private:
   void record(const Network::FramePtr& frame);
   void boot();
-  Forwarding forwarding_of(const Prefix& prefix);
+  void stop_if_blocked() const;
+  void before_waiting() override;
+  void require_visible(const Pattern& pattern) const override;
 
   const Target& target_;
   BedOptions options_;
@@ -77,6 +96,11 @@ class Bed : public Stage {
   std::set<monitor::Speaker> judged_;
   std::unique_ptr<Speaker> speaker_;
   std::deque<Neighbour> neighbours_;
+  RouteView routes_;
+  std::set<Prefix> offered_;  // To a stub.
+  Logbook logbook_;
+  const Frame* last_arrival_ = nullptr;
+  std::vector<Basic> relied_on_;
   bool started_ = false;
 };
 

@@ -24,7 +24,11 @@ std::vector<Case>& registered_cases();
 template <typename Body>
 struct Registration {
   explicit Registration(Case description) {
-    description.run = [](Bed& bed, Notebook& notebook) { Body(bed, notebook).run(); };
+    description.run = [](Bed& bed, Notebook& notebook) {
+      Body body(bed, notebook);
+      bed.journal().end_setting();
+      body.run();
+    };
     registered_cases().push_back(description);
   }
 };

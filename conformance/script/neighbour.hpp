@@ -1,5 +1,6 @@
 #pragma once
 
+#include "conformance/script/route_view.hpp"
 #include "conformance/script/scripted_neighbour.hpp"
 
 namespace babelspec::script {
@@ -7,10 +8,12 @@ namespace babelspec::script {
 // A scripted neighbour, and what it can tell about the target from where it stands.
 //
 // Questions about routes are put as Route Requests, but fall back on periodic updates, so they do not
-// depend on the target answering requests or sending triggered updates.
+// depend on the target answering requests or sending triggered updates. What a stub has learnt is read from
+// its forwarding table instead, and a question that the table cannot answer skips the case.
 class Neighbour : public ScriptedNeighbour {
  public:
-  using ScriptedNeighbour::ScriptedNeighbour;
+  Neighbour(Stage& stage, RouteView& routes, const Identity& identity)
+      : ScriptedNeighbour(stage, identity), routes_(routes) {}
 
   Observation hears(const Pattern& pattern, Duration within) {
     return stage().hears(pattern, within, &port());
@@ -51,6 +54,12 @@ class Neighbour : public ScriptedNeighbour {
  private:
   Pattern finite_ihu() const;
   const Heard* poll(const Pattern& wanted, Duration limit);
+  void ask_for(const Prefix& prefix);
+  Observation hears_withdrawn(const Prefix& prefix, Duration limit);
+  bool reads_table(const Pattern& route);
+  Observation lacks(const Pattern& route, const Heard* last, const std::string& expected) const;
+
+  RouteView& routes_;
 };
 
 }  // namespace babelspec::script

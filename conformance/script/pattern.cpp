@@ -6,17 +6,18 @@ namespace babelspec::script {
 namespace {
 
 template <typename T>
-Pattern pattern_of(const std::string& text, const std::function<bool(const T&)>& test = {},
+Pattern pattern_of(TlvType type, const std::string& text, const std::function<bool(const T&)>& test = {},
                    std::optional<Prefix> prefix = std::nullopt) {
   const auto matches = [test](const Heard& heard) {
     const T* body = std::get_if<T>(&heard.tlv.body);
     return body != nullptr && (!test || test(*body));
   };
-  return {text, matches, matches, prefix};
+  return {text, matches, matches, prefix, type};
 }
 
 Pattern renamed(Pattern pattern, const std::string& text) {
   pattern.text = text;
+  pattern.refined = false;
   return pattern;
 }
 
@@ -25,8 +26,12 @@ bool retracts(const Heard& heard) { return heard.as<Update>().is_retraction(); }
 }  // namespace
 
 Pattern Pattern::where(const std::string& more_text, const Test& test) const {
-  return {text + " " + more_text, subject,
-          [first = matches, test](const Heard& heard) { return first(heard) && test(heard); }, prefix};
+  return {text + " " + more_text,
+          subject,
+          [first = matches, test](const Heard& heard) { return first(heard) && test(heard); },
+          prefix,
+          type,
+          true};
 }
 
 Pattern Pattern::from(RouterId origin) const {
@@ -69,33 +74,34 @@ Pattern anything() {
 }
 
 Pattern a_hello() {
-  return pattern_of<Hello>("a scheduled Multicast Hello",
+  return pattern_of<Hello>(TlvType::hello, "a scheduled Multicast Hello",
                            [](const Hello& hello) { return hello.scheduled() && !hello.unicast; });
 }
 
-Pattern any_hello() { return pattern_of<Hello>("a Hello"); }
+Pattern any_hello() { return pattern_of<Hello>(TlvType::hello, "a Hello"); }
 
 Pattern an_ihu(const Address& addressee) {
-  return pattern_of<Ihu>(fmt::format("an IHU for {}", addressee), [addressee](const Ihu& ihu) {
+  return pattern_of<Ihu>(TlvType::ihu, fmt::format("an IHU for {}", addressee), [addressee](const Ihu& ihu) {
     return ihu.address.value_or(addressee) == addressee;
   });
 }
 
 Pattern an_ack(int opaque) {
-  return pattern_of<Ack>("an Acknowledgment")
+  return pattern_of<Ack>(TlvType::ack, "an Acknowledgment")
       .where(fmt::format("of {}", opaque),
              [opaque](const Heard& heard) { return heard.as<Ack>().opaque == opaque; });
 }
 
-Pattern an_ack_request() { return pattern_of<AckRequest>("an Acknowledgment Request"); }
+Pattern an_ack_request() { return pattern_of<AckRequest>(TlvType::ack_request, "an Acknowledgment Request"); }
 
 Pattern any_route() {
-  return pattern_of<Update>("a finite Update", [](const Update& update) { return !update.is_retraction(); });
+  return pattern_of<Update>(TlvType::update, "a finite Update",
+                            [](const Update& update) { return !update.is_retraction(); });
 }
 
 Pattern an_update(const Prefix& prefix) {
   return pattern_of<Update>(
-      fmt::format("an Update for {}", prefix),
+      TlvType::update, fmt::format("an Update for {}", prefix),
       [prefix](const Update& update) { return update.prefix.value_or(prefix) == prefix; }, prefix);
 }
 
@@ -109,13 +115,13 @@ Pattern a_retraction(const Prefix& prefix) {
 
 Pattern a_route_request(const Prefix& prefix) {
   return pattern_of<RouteRequest>(
-      fmt::format("a Route Request for {}", prefix),
+      TlvType::route_request, fmt::format("a Route Request for {}", prefix),
       [prefix](const RouteRequest& request) { return request.prefix == prefix; }, prefix);
 }
 
 Pattern a_seqno_request(const Prefix& prefix) {
   return pattern_of<SeqnoRequest>(
-      fmt::format("a Seqno Request for {}", prefix),
+      TlvType::seqno_request, fmt::format("a Seqno Request for {}", prefix),
       [prefix](const SeqnoRequest& request) { return request.prefix == prefix; }, prefix);
 }
 

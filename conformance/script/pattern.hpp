@@ -15,6 +15,8 @@ struct Pattern {
   Test subject;  // The TLVs about the same thing, which a message quotes when none matches.
   Test matches;
   std::optional<Prefix> prefix;
+  std::optional<TlvType> type;
+  bool refined = false;  // It asks for more than its kind and subject.
 
   Pattern where(const std::string& more_text, const Test& test) const;
   Pattern from(RouterId origin) const;

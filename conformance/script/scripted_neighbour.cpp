@@ -2,15 +2,20 @@
 
 #include <utility>
 
+#include "conformance/capture/describe.hpp"
 #include "reference/wire/decoder.hpp"
+#include "support/format.hpp"
 
 namespace babelspec::script {
 
-ScriptedNeighbour::ScriptedNeighbour(Stage& stage, const Port& target, unsigned host, Family transport,
-                                     RouterId usual_origin)
-    : stage_(stage), target_(target), transport_(transport), usual_origin_(usual_origin) {
+ScriptedNeighbour::ScriptedNeighbour(Stage& stage, const Identity& identity)
+    : stage_(stage),
+      name_(identity.name),
+      target_(identity.target),
+      transport_(identity.transport),
+      usual_origin_(identity.usual_origin) {
   Network& network = stage.network();
-  network.attach(*this, *target.link, host);
+  network.attach(*this, *target_.link, identity.host);
   // Well away from every wrap. The cases about those go there on purpose.
   hello_seqno = {static_cast<std::uint16_t>(1000 + network.random().next() % 1000)};
   unicast_hello_seqno = hello_seqno + 20'000;
@@ -51,8 +56,25 @@ void ScriptedNeighbour::transmit(const RawPacket& packet) {
 }
 
 void ScriptedNeighbour::send(const RawPacket& packet) {
+  note_changes();
   stage_.note_stimulus();
   transmit(packet);
+  stage_.note_sent(name_ + " sends");
+}
+
+void ScriptedNeighbour::note_changes() {
+  if (!noted_habits_) return;
+  const auto note = [&](bool Habits::* habit, std::string_view what) {
+    if (std::exchange(*noted_habits_.*habit, habits.*habit) == habits.*habit) return;
+    stage_.note_deed(fmt::format("{} {} {}", name_, habits.*habit ? "starts" : "stops", what));
+  };
+  note(&Habits::hellos, "sending periodic Hellos");
+  note(&Habits::ihus, "sending periodic IHUs");
+  note(&Habits::timestamps, "timestamping its Hellos");
+  note(&Habits::acknowledges, "acknowledging");
+  if (const Duration step = clock.offset - std::exchange(noted_offset_, clock.offset); step != 0us) {
+    stage_.note_deed(fmt::format("{} steps its clock by {}", name_, capture::in_seconds(step)));
+  }
 }
 
 void ScriptedNeighbour::send_update(const Prefix& prefix, Announcement& announcement) {
@@ -66,8 +88,10 @@ void ScriptedNeighbour::send_update(const Prefix& prefix, Announcement& announce
 }
 
 void ScriptedNeighbour::announce(const Prefix& prefix, const Offer& offer) {
+  note_changes();
   stage_.note_stimulus();
   send_update(prefix, announcements_[prefix] = {offer});
+  stage_.note_sent(name_ + " announces");
   stage_.network().reschedule(*this);
 }
 
@@ -75,7 +99,12 @@ void ScriptedNeighbour::retract(const Prefix& prefix) {
   Offer offer = announcements_[prefix].offer;
   offer.metric = unreachable;
   announce(prefix, offer);
-  forget(prefix);
+  announcements_.erase(prefix);
+}
+
+void ScriptedNeighbour::forget(const Prefix& prefix) {
+  announcements_.erase(prefix);
+  stage_.note_deed(fmt::format("{} stops refreshing {}", name_, prefix));
 }
 
 void ScriptedNeighbour::send_habitual_packet() {
@@ -87,10 +116,15 @@ void ScriptedNeighbour::send_habitual_packet() {
 }
 
 void ScriptedNeighbour::greet(int burst) {
+  note_changes();
+  noted_habits_ = habits;
+  noted_offset_ = clock.offset;
   stage_.note_stimulus();
   for (int count = 0; count < burst; ++count) {
     send_habitual_packet();
-    stage_.wait(20ms);
+    if (count == 0)
+      stage_.note_sent(fmt::format("{} ({}) greets the target, and keeps sending", name_, address()));
+    stage_.wait_until(stage_.now() + 20ms);
   }
   stage_.network().reschedule(*this);
 }
@@ -107,6 +141,7 @@ void ScriptedNeighbour::pause_ihus(Duration silence) {
 }
 
 void ScriptedNeighbour::leave() {
+  noted_habits_.reset();
   habits = {.hellos = false, .hello_interval = 100ms, .ihus = false, .ihu_interval = 100ms};
   announcements_.clear();
   hello_timer_ = never;

@@ -36,13 +36,22 @@ struct Offer {
 // The speaking half of a scripted neighbour: no routing, only what the case and its habits tell it to send.
 class ScriptedNeighbour : public Device {
  public:
-  ScriptedNeighbour(Stage& stage, const Port& target, unsigned host, Family transport, RouterId usual_origin);
+  struct Identity {
+    std::string name;  // By which reports call it.
+    const Port& target;
+    unsigned host;
+    Family transport;
+    RouterId usual_origin;
+  };
+
+  ScriptedNeighbour(Stage& stage, const Identity& identity);
 
   Habits habits;
   LocalClock clock;
   Seqno hello_seqno;  // Of its next Hello of each kind.
   Seqno unicast_hello_seqno;
 
+  const std::string& name() const { return name_; }
   Port& port() const { return *ports().front(); }
   const Address& address(Family family) const { return port().address(family); }
   const Address& address() const { return address(transport_); }
@@ -65,7 +74,7 @@ class ScriptedNeighbour : public Device {
   void announce(const Prefix& prefix, const Offer& offer = {});
   void retract(const Prefix& prefix);
   // Stops announcing a route, without a word.
-  void forget(const Prefix& prefix) { announcements_.erase(prefix); }
+  void forget(const Prefix& prefix);
   // Fills the target's Hello history with a quick burst, then keeps up its habits.
   void greet(int burst = 16);
   // Sends a last Hello, which promises nothing for `silence`.
@@ -74,6 +83,10 @@ class ScriptedNeighbour : public Device {
   void pause_ihus(Duration silence = 10min);
   // Takes back all that it said, for the sake of a router that is not restarted between cases.
   void leave();
+  // Sends without counting as a stimulus.
+  void transmit(const RawPacket& packet);
+  // A change of habits is a stimulus too, though no packet shows it. This enters any in the journal.
+  void note_changes();
 
   void receive(const Port& port, const Frame& frame) override;
   Instant deadline() const override;
@@ -81,8 +94,6 @@ class ScriptedNeighbour : public Device {
 
  protected:
   Stage& stage() const { return stage_; }
-  // Sends without counting as a stimulus.
-  void transmit(const RawPacket& packet);
 
  private:
   struct Announcement {
@@ -94,9 +105,12 @@ class ScriptedNeighbour : public Device {
   void send_update(const Prefix& prefix, Announcement& announcement);
 
   Stage& stage_;
+  std::string name_;
   const Port& target_;
   Family transport_;
   RouterId usual_origin_;
+  std::optional<Habits> noted_habits_;  // From its greeting on.
+  Duration noted_offset_{};
   Instant hello_timer_ = never;
   std::map<Prefix, Announcement> announcements_;
   std::vector<std::pair<Instant, Timestamp>> target_hellos_;

@@ -7,8 +7,20 @@
 namespace babelspec::script {
 
 std::string to_string(const Heard& heard) {
-  return fmt::format("frame {} at {}: {}", heard.number, capture::in_seconds(heard.time().time_since_epoch()),
-                     capture::describe(heard.tlv));
+  const Datagram& datagram = heard.frame->datagram;
+  const bool usual_ports = datagram.source_port == babel_port && datagram.destination_port == babel_port;
+  return fmt::format(
+      "frame {} at {}, {} on {}{}: {}{}", heard.number, capture::in_seconds(heard.time().time_since_epoch()),
+      datagram.destination.is_multicast() ? "by multicast" : "to " + to_string(datagram.destination),
+      heard.frame->from->link->name,
+      usual_ports ? ""
+                  : fmt::format(", from port {} to port {}", datagram.source_port, datagram.destination_port),
+      capture::describe_exactly(heard.tlv),
+      heard.asked_in == 0 ? "" : fmt::format(", after the script asked for it in frame {}", heard.asked_in));
+}
+
+void Trace::note_poll(const Prefix& prefix) {
+  polls_[{entries_.back().frame->from->link, prefix}] = entries_.back().number;
 }
 
 Duration Trace::longest(const ByLink& intervals, Duration otherwise) {
@@ -33,6 +45,10 @@ const Trace::Entry& Trace::add(const Network::FramePtr& frame, bool from_target)
   while (const Tlv* tlv = decoder.next()) {
     if (tlv->ignored != Ignored::no && tlv->ignored != Ignored::zero_hop_count) continue;
     heard_.push_back({number, frame.get(), *tlv});
+    if (const auto* update = tlv->accepted<Update>(); update && update->prefix && !polls_.empty()) {
+      if (const auto poll = polls_.extract({frame->from->link, *update->prefix}))
+        heard_.back().asked_in = poll.mapped();
+    }
     if (const auto* hello = tlv->accepted<Hello>(); hello && hello->scheduled() && !hello->unicast) {
       hello_intervals_[frame->from->link] = hello->interval.duration();
     }

@@ -16,6 +16,7 @@ struct Heard {
   std::uint64_t number = 0;  // Of its frame in the capture.
   const Frame* frame = nullptr;
   Tlv tlv;
+  std::uint64_t asked_in = 0;  // The frame in which the script had just asked for this Update, if it had.
 
   Instant time() const { return frame->time; }
   template <typename T>
@@ -24,7 +25,7 @@ struct Heard {
   }
 };
 
-// Such as "frame 41 at 12.204 s: Hello(...)".
+// Such as "frame 41 at 12.204 s, by multicast on link0: Hello(...)".
 std::string to_string(const Heard& heard);
 
 // A point in the trace. On the real clock frames are collected late, so it takes both to say "after".
@@ -50,6 +51,9 @@ class Trace {
   // Throws TargetFailure past the limits.
   const Entry& add(const Network::FramePtr& frame, bool from_target);
 
+  // The last frame asked for this prefix, only so that the script could see the route.
+  void note_poll(const Prefix& prefix);
+
   const std::vector<Entry>& entries() const { return entries_; }
   // What a receiver would act on, and Seqno Requests that were forwarded once too often.
   const std::deque<Heard>& heard() const { return heard_; }
@@ -66,6 +70,7 @@ class Trace {
 
   std::vector<Entry> entries_;
   std::deque<Heard> heard_;
+  std::map<std::pair<const Link*, Prefix>, std::uint64_t> polls_;
   std::size_t target_frames_ = 0;
   std::size_t target_octets_ = 0;
   ByLink hello_intervals_;

@@ -42,4 +42,7 @@ constexpr const FeatureName& name_of(Feature feature) {
   return feature_names[static_cast<std::size_t>(feature)];
 }
 
+// Which routes a router takes from its neighbours. Only a stub may take fewer than all.
+enum class Learning : std::uint8_t { all, default_route, nothing };
+
 }  // namespace babelspec::testbed

@@ -1,6 +1,27 @@
 #include "conformance/testbed/reference_speaker.hpp"
 
+#include "reference/wire/decoder.hpp"
+
 namespace babelspec::testbed {
+namespace {
+
+// Learnt routes become retractions and Seqno Requests padding. Both leave the parser state as it was.
+Bytes as_from_stub(const Datagram& datagram, const std::vector<Prefix>& own) {
+  constexpr std::size_t metric_offset = 10;
+  Bytes packet(datagram.payload.begin(), datagram.payload.end());
+  for (const Tlv& tlv : decode(datagram.payload, datagram.source)) {
+    const auto* update = tlv.accepted<Update>();
+    if (update != nullptr && update->prefix && std::ranges::count(own, *update->prefix) == 0) {
+      store(packet, tlv.offset + metric_offset, std::uint16_t{0xffff});
+    } else if (tlv.type == TlvType::seqno_request) {
+      packet[tlv.offset] = static_cast<std::uint8_t>(TlvType::padn);
+      std::ranges::fill(std::span(packet).subspan(tlv.offset + 2, tlv.bytes.size() - 2), 0);
+    }
+  }
+  return packet;
+}
+
+}  // namespace
 
 ReferenceSpeaker::ReferenceSpeaker(Network& network, Setup setup, ReferenceConfig config)
     : Speaker(network, std::move(setup)), random_(network.random().next()), config_(std::move(config)) {}
@@ -76,7 +97,11 @@ void ReferenceSpeaker::run() {
 Instant ReferenceSpeaker::now() { return clock().local(network().now()); }
 
 void ReferenceSpeaker::send(InterfaceId interface, const Datagram& datagram) {
-  network().send(*ports()[interface], datagram);
+  if (!config_.stub) return network().send(*ports()[interface], datagram);
+  const Bytes payload = as_from_stub(datagram, setup().originated);
+  Datagram censored = datagram;
+  censored.payload = payload;
+  network().send(*ports()[interface], censored);
 }
 
 }  // namespace babelspec::testbed

@@ -12,6 +12,7 @@ namespace babelspec::testbed {
 struct ReferenceConfig {
   RouterConfig router;
   InterfaceConfig interface;
+  bool stub = false;  // What it says of other routers' routes is kept off the wire (RFC 8966 appendix E).
 };
 
 // The reference router in this process. An interface's id is its port's index.

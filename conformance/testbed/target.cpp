@@ -15,6 +15,8 @@ Target cabled_target(const TargetFile& file, const std::vector<std::string>& int
           .cabled = true,
           .links = interfaces.size(),
           .startup = file.startup,
+          .stub = file.stub,
+          .learning = file.learning,
           .make = [interfaces](Network& network, Setup setup) {
             return std::make_unique<CabledSpeaker>(network, std::move(setup), interfaces);
           }};
@@ -23,7 +25,9 @@ Target cabled_target(const TargetFile& file, const std::vector<std::string>& int
 }  // namespace
 
 Target reference_target(const ReferenceConfig& config) {
-  Target target{.name = "reference", .version = BABELSPEC_VERSION};
+  Target target{.name = config.stub ? "reference-stub" : "reference",
+                .version = BABELSPEC_VERSION,
+                .stub = config.stub};
   for (const FeatureName& entry : feature_names) target.features.insert(entry.feature);
   if (!config.interface.rtt.timestamps) {
     target.features.erase(Feature::rtt);
@@ -38,11 +42,11 @@ Target reference_target(const ReferenceConfig& config) {
 }
 
 Target find_target(const std::string& argument, const TargetOptions& options) {
-  if (argument == "reference") {
+  if (argument == "reference" || argument == "reference-stub") {
     if (options.binary || !options.interfaces.empty()) {
       throw Error("the reference runs in this process, so --binary and --interfaces do not apply to it");
     }
-    return reference_target();
+    return reference_target({.stub = argument != "reference"});
   }
   const TargetFile file = read_target_file(argument);
   if (file.start.empty()) {
@@ -61,6 +65,8 @@ Target find_target(const std::string& argument, const TargetOptions& options) {
           .features = file.features_in(daemon->version),
           .rtt = file.rtt,
           .startup = file.startup,
+          .stub = file.stub,
+          .learning = file.learning,
           .make = [daemon](Network& network, Setup setup) {
             return std::make_unique<DaemonSpeaker>(network, std::move(setup), daemon);
           }};

@@ -52,6 +52,15 @@ void read_rtt(const TomlTable& table, RttCurve& rtt) {
   }
 }
 
+void read_stub(const TomlTable& table, TargetFile& file) {
+  file.stub = table.optional_boolean("stub").value_or(false);
+  const std::string learns =
+      table.optional_one_of("learns", {"all", "default-route", "nothing"}).value_or("all");
+  if (learns == "all") return;
+  if (!file.stub) throw table.error("learns", "only a stub may learn less than all; set stub = true");
+  file.learning = learns == "nothing" ? Learning::nothing : Learning::default_route;
+}
+
 void read_templates(const TomlTable& table, TargetFile& file) {
   for (const std::string& name : table.keys()) {
     if (!is_plain_name(name)) throw table.error(name, plain_name_rule);
@@ -74,6 +83,7 @@ TargetFile read(const TomlTable& table) {
   if (const auto files = table.optional_table("files")) read_templates(*files, file);
   if (const auto rtt = table.optional_table("rtt")) read_rtt(*rtt, file.rtt);
   read_features(table, file);
+  read_stub(table, file);
   table.refuse_unknown_keys();
 
   if (file.patience < 100ms || file.patience > 1h)
@@ -112,8 +122,8 @@ TargetFile read_target_file(const std::string& argument) {
     if (file.name == argument + ".toml") return read(TomlTable::parse(file.text, std::string(file.name)));
   }
   if (argument.find_first_of("./") == std::string::npos && !std::filesystem::is_regular_file(argument)) {
-    throw Error("unknown target \"{}\": give reference, {}, or the path of a target file", argument,
-                fmt::format("{}", fmt::join(shipped_target_names(), ", ")));
+    throw Error("unknown target \"{}\": give reference, reference-stub, {}, or the path of a target file",
+                argument, fmt::format("{}", fmt::join(shipped_target_names(), ", ")));
   }
   TargetFile file = read(TomlTable::read(argument));
   file.folder = std::filesystem::absolute(argument).parent_path().lexically_normal();

@@ -28,6 +28,8 @@ struct TargetFile {
 
   std::map<Feature, std::string> supports;  // Each with the first version that has it, if not all do.
   RttCurve rtt;
+  bool stub = false;
+  Learning learning = Learning::all;
 
   std::set<Feature> features_in(const std::string& actual_version) const;
 };

@@ -18,6 +18,7 @@ struct Timer : Relay {
   }
 
   Observation filters(const std::vector<std::string_view>& prefixes) {
+    bed.require_relaying();  // The kernel has routes of its own to these.
     for (const std::string_view text : prefixes) peer.announce(prefix(text));
     Observation result;
     for (const std::string_view text : prefixes) {
@@ -37,11 +38,11 @@ struct Ipv4Filter : With<Timer, Feature::ipv4> {
 
 }  // namespace
 
-CASE(Relay, "rfc8966/B/hello-interval", "By default Hellos are 4 s apart", "8966-B-hello-interval") {
+CASE(Pair, "rfc8966/B/hello-interval", "By default Hellos are 4 s apart", "8966-B-hello-interval") {
   should(between("a Hello interval", bed.hello_interval(), 4s, 4s));
 }
 
-CASE(Relay, "rfc8966/B/no-unicast-hellos", "By default no Unicast Hellos are scheduled",
+CASE(Pair, "rfc8966/B/no-unicast-hellos", "By default no Unicast Hellos are scheduled",
      "8966-B-no-unicast-hellos") {
   const auto is_scheduled_unicast = [](const Heard& heard) {
     return heard.as<Hello>().unicast && heard.as<Hello>().scheduled();
@@ -50,11 +51,11 @@ CASE(Relay, "rfc8966/B/no-unicast-hellos", "By default no Unicast Hellos are sch
       peer.never_hears(any_hello().where("that is both Unicast and scheduled", is_scheduled_unicast), 1min));
 }
 
-CASE(Relay, "rfc8966/B/wired-cost", "By default a wired link has an rxcost of 96", "8966-B-wired-cost") {
+CASE(Pair, "rfc8966/B/wired-cost", "By default a wired link has an rxcost of 96", "8966-B-wired-cost") {
   should(between("an rxcost", peer.fresh_ihu().as<Ihu>().rxcost.value, 96, 96));
 }
 
-CASE(Relay, "rfc8966/B/ihu-interval", "By default the IHU interval is three Hello intervals",
+CASE(Pair, "rfc8966/B/ihu-interval", "By default the IHU interval is three Hello intervals",
      "8966-B-ihu-interval") {
   should(between("an IHU interval", peer.fresh_ihu().as<Ihu>().interval.duration(), 3 * bed.hello_interval(),
                  3 * bed.hello_interval()));
@@ -62,8 +63,8 @@ CASE(Relay, "rfc8966/B/ihu-interval", "By default the IHU interval is three Hell
 
 CASE(Relay, "rfc8966/B/update-interval", "By default the Update interval is four Hello intervals",
      "8966-B-update-interval") {
-  should(between("an Update interval", bed.update_interval(), 4 * bed.hello_interval(),
-                 4 * bed.hello_interval()));
+  should(between("an Update interval", observer.route(advertised()).as<Update>().interval.duration(),
+                 4 * bed.hello_interval(), 4 * bed.hello_interval()));
 }
 
 CASE(Timer, "rfc8966/B/ihu-hold-time", "By default an IHU is held for 3.5 times its Interval",

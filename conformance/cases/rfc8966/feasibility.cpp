@@ -135,9 +135,10 @@ CASE(Fork, "rfc8966/3.2.1/seqno-32767-ahead-is-newer", "A seqno that is 32767 ah
 }
 
 CASE(Fork, "rfc8966/3.2.1/seqno-32768-ahead-is-not",
-     "A seqno that is 32768 ahead is neither newer nor older, and so unfeasible", "8966-3.2.1-seqno-order") {
-  // No peer depends on which way this one value falls.
-  should(does_not_fall_back_on({.metric = 5000, .seqno = usual_seqno + 32768}));
+     "A seqno that is 32768 ahead is neither newer nor older, and so unfeasible",
+     "8966-3.2.1-seqno-half-way") {
+  should(does_not_fall_back_on({.metric = 5000, .seqno = usual_seqno + 32768}),
+         "no peer depends on which way this one value falls");
 }
 
 CASE(Fork, "rfc8966/3.7.3/newer-seqno-resets-distance",
@@ -200,11 +201,13 @@ CASE(Historian, "rfc8966/3.7.3/advertised-source-not-collected",
 }
 
 CASE(Historian, "rfc8966/3.7.3/source-collected",
-     "A source that is no longer advertised is forgotten within minutes", "8966-3.7.3-source-collected") {
+     "A source that is no longer advertised is forgotten within minutes",
+     "8966-3.7.3-source-collected 8966-3.7.3-source-refreshed") {
   bed.takes(30min);
   const auto time = time_to_forget(30min);
-  must(forgotten_within(time.value_or(30min), 1min, 30min));
-  should(forgotten_within(time, 1min, 30min));  // Section 2.7 lets it be kept for as long as memory allows.
+  must(forgotten_within(time.value_or(30min), 1min, 30min).under("8966-3.7.3-source-refreshed"));
+  should(forgotten_within(time, 1min, 30min),
+         "section 2.7 lets a source be kept for as long as memory allows");
 }
 
 CASE(Historian, "rfc8966/3.7.3/retractions-do-not-prolong-source",
@@ -216,7 +219,9 @@ CASE(Historian, "rfc8966/3.7.3/retractions-do-not-prolong-source",
   rival.retract(prefix_a);
   establish(prefix_a, {.seqno = usual_seqno + 1});
   bed.wait(bed.patience());
-  should(forgotten_within(time_to_forget(*usual + 3min, usual_seqno + 1, true), 0s, *usual + 3min));
+  should(forgotten_within(time_to_forget(*usual + 3min, usual_seqno + 1, true), 0s, *usual + 3min)
+             .under("8966-3.7.3-source-collected"),
+         "section 2.7 lets a source be kept for as long as memory allows");
 }
 
 CASE(Historian, "rfc8966/B/source-gc-time", "By default a source is forgotten after about 3 minutes",

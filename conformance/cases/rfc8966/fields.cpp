@@ -1,9 +1,12 @@
 // Sections 4.1 and 4.6: the fields of each TLV, at their boundaries.
 
 #include "conformance/cases/fixtures/carrier.hpp"
+#include "conformance/cases/fixtures/relay.hpp"
 
 namespace babelspec::script {
 namespace {
+
+constexpr const char* filtered = "the target refuses a prefix of this length even without stray bits";
 
 RawTlv with_reserved_ones(const RawTlv& tlv) { return tlv.reserved_ones(); }
 
@@ -53,8 +56,8 @@ CASE(Relay, "rfc8966/4.1.3/router-ids-differing-in-one-octet",
 
 CASE(Announcer, "rfc8966/4.1.5/ipv6-default-route", "An IPv6 prefix of length 0 has no octets",
      "8966-4.1.5-prefix-size 8966-4.1.4-ae-ipv6") {
-  // A target may filter default routes (appendix C).
-  should(relays({prefix("::/0")}));
+  should(relays({prefix("::/0")}),
+         "appendix C allows filtering, and a default route is a likely thing to filter");
 }
 
 CASE(Announcer, "rfc8966/4.1.5/ipv6-lengths-around-octets", "IPv6 prefix lengths need not be multiples of 8",
@@ -69,7 +72,8 @@ CASE(Announcer, "rfc8966/4.1.5/ipv6-host-route", "An IPv6 prefix may have all 12
 
 CASE(Ipv4Announcer, "rfc8966/4.1.5/ipv4-default-route", "An IPv4 prefix of length 0 has no octets",
      "8966-4.1.5-prefix-size 8966-4.1.4-ae-ipv4") {
-  should(relays({prefix("0.0.0.0/0")}));
+  should(relays({prefix("0.0.0.0/0")}),
+         "appendix C allows filtering, and a default route is a likely thing to filter");
 }
 
 CASE(Ipv4Announcer, "rfc8966/4.1.5/ipv4-lengths-around-octets",
@@ -98,11 +102,12 @@ CASE(Carrier, "rfc8966/4.6.6/reserved-ignored", "An IHU's Reserved field is disr
 }
 
 CASE(Carrier, "rfc8966/4.6.6/full-ipv6-address", "An IHU may name the target in address encoding 2",
-     "8966-4.6.6-address 8966-4.1.4-ae-ipv6") {
-  // It is lawful, but the RFC steers senders to encoding 3.
-  should(acts_on(TlvType::ihu, [&](const RawTlv& /*usual*/) {
-    return ihu(Ae::ipv6, peer.target_address(), unreachable, 10min);
-  }));
+     "8966-4.1.4-link-local-in-full 8966-4.6.6-address 8966-4.1.4-ae-ipv6") {
+  should(acts_on(TlvType::ihu,
+                 [&](const RawTlv& /*usual*/) {
+                   return ihu(Ae::ipv6, peer.target_address(), unreachable, 10min);
+                 }),
+         "it is lawful, but the RFC steers senders to encoding 3");
 }
 
 CASE(Relay, "rfc8966/4.6.6/wildcard-address", "A unicast IHU may leave the address out",
@@ -133,7 +138,7 @@ CASE(Relay, "rfc8966/4.6.6/unknown-ae-spares-packet",
   must(observer.learns(prefix_a));
 }
 
-CASE(Relay, "rfc8966/4.6.6/rxcost-reports-lost-hellos",
+CASE(Pair, "rfc8966/4.6.6/rxcost-reports-lost-hellos",
      "Once a neighbour's Hellos have stopped, no IHU tells it otherwise", "8966-4.6.6-rxcost") {
   const Metric before = peer.fresh_ihu().as<Ihu>().rxcost;
   const auto no_worse = [before](const Heard& heard) { return heard.as<Ihu>().rxcost <= before; };
@@ -141,7 +146,7 @@ CASE(Relay, "rfc8966/4.6.6/rxcost-reports-lost-hellos",
   bed.wait(100s);
   bed.look_back_to(bed.here());
   must(peer.never_hears(an_ihu(peer.address()).where("with its old rxcost", no_worse), 3 * bed.patience()));
-  should(peer.is_never_heard());
+  should(peer.is_never_heard(), "how lost Hellos enter the rxcost is local policy");
 }
 
 CASE(Relay, "rfc8966/4.6.7/reserved-ignored", "A Router-Id TLV's Reserved field is disregarded",
@@ -163,6 +168,9 @@ CASE(Carrier, "rfc8966/4.6.9/unknown-flags-ignored", "An Update's undefined flag
 
 CASE(Relay, "rfc8966/4.6.9/stray-bits-cleared", "Bits beyond Plen are cleared",
      "8966-4.6.9-bits-beyond-plen") {
+  // A target that filters such prefixes (appendix C) refuses this one too.
+  peer.send(router_id(origin_a), update(ipv6(0x0b00, 60)));
+  skip_unless(observer.learns(ipv6(0x0b00, 60)), filtered);
   peer.send(router_id(origin_a), update(ipv6(0x0a0f)).plen(60));
   must(observer.learns(ipv6(0x0a00, 60)));
   peer.send(router_id(origin_a), retraction(ipv6(0x0a01)).plen(60));
@@ -171,6 +179,8 @@ CASE(Relay, "rfc8966/4.6.9/stray-bits-cleared", "Bits beyond Plen are cleared",
 
 CASE(Ipv4Relay, "rfc8966/4.6.9/stray-ipv4-bits-cleared", "The bits of an IPv4 prefix beyond Plen are cleared",
      "8966-4.6.9-bits-beyond-plen") {
+  peer.send(router_id(origin_a), next_hop(peer.address(Family::ipv4)), update(ipv4(17, 25, 0x80)));
+  skip_unless(observer.learns(ipv4(17, 25, 0x80)), filtered);
   peer.send(router_id(origin_a), next_hop(peer.address(Family::ipv4)), update(ipv4(16, 32, 0xff)).plen(25));
   must(observer.learns(ipv4(16, 25, 0x80)));
 }
@@ -222,7 +232,7 @@ CASE(Ipv4Announcer, "rfc8966/4.6.9/retraction-without-next-hop", "An IPv4 retrac
      "8966-4.6.9-retraction") {
   control(relays({ipv4_a}));
   peer.send(router_id(origin_a), retraction(ipv4_a));
-  should(observer.loses(ipv4_a));  // The rule that voids an Update without a next hop names no exception.
+  should(observer.loses(ipv4_a), "the rule that voids an Update without a next hop names no exception");
 }
 
 CASE(Announcer, "rfc8966/4.6.9/wildcard-retraction",
@@ -276,16 +286,15 @@ CASE(Relay, "rfc8966/4.6.10/unknown-ae-spares-packet",
   peer.send(route_request(prefix_b).ae(unknown_ae),
             seqno_request(prefix_b, origin_a, usual_seqno).ae(unknown_ae), router_id(origin_a),
             update(prefix_a));
-  // Only appendix D says what becomes of a request in an unknown encoding.
-  should(observer.learns(prefix_a));
+  should(observer.learns(prefix_a), "only appendix D says what becomes of a request in an unknown encoding");
 }
 
-CASE(Relay, "rfc8966/4.6.10/host-prefix", "A Route Request may name a prefix of 128 bits",
+CASE(Pair, "rfc8966/4.6.10/host-prefix", "A Route Request may name a prefix of 128 bits",
      "8966-4.6.10-prefix") {
   const Prefix host = ipv6(0xa, 128, 0x0102'0304'0506'0708);
   observer.send(route_request(prefix_a), route_request(host));
-  control(observer.hears(a_retraction(prefix_a), bed.cycle()));
-  must(observer.hears(a_retraction(host), bed.cycle()));
+  control_answer(observer.hears(a_retraction(prefix_a), bed.cycle()));
+  must_answer(observer.hears(a_retraction(host), bed.cycle()));
 }
 
 CASE(Carrier, "rfc8966/4.6.11/reserved-ignored", "A Seqno Request's Reserved field is disregarded",

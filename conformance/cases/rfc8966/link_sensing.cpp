@@ -60,7 +60,8 @@ CASE(Sensor, "rfc8966/A.1/late-hello-undoes-losses",
   peer.pause_hellos(4s, peer.hello());
   bed.wait(24s);
   last_hello(0);
-  should(between("an rxcost", rxcost(), 1, observer.fresh_ihu().as<Ihu>().rxcost.value));
+  const int lossless = observer.fresh_ihu().as<Ihu>().rxcost.value;
+  should(at_most("an rxcost", rxcost(), lossless));
 }
 
 CASE(Sensor, "rfc8966/A.1/hello-timer-has-margin",
@@ -133,7 +134,7 @@ CASE(WirelessSensor, "rfc8966/A.2.2/cost-is-product",
 
 CASE(WirelessSensor, "rfc8966/A.2.2/small-txcost-counts-as-256", "A txcost below 256 counts as 256",
      "8966-A.2.2-etx-cost") {
-  should(between("a cost for a txcost of 96", observer.metric_of(canary) - usual_metric, 256, 260));
+  should(between("a cost", observer.metric_of(canary) - usual_metric, 256, 260).given("for a txcost of 96"));
 }
 
 CASE(WirelessSensor, "rfc8966/B/ihu-with-each-hello-when-lossy",
@@ -148,7 +149,7 @@ CASE(WirelessSensor, "rfc8966/B/ihu-with-each-hello-when-lossy",
   bed.look_back_to(bed.here());
   bed.wait(20 * bed.hello_interval());
   const auto count = [&](const Pattern& pattern) { return static_cast<double>(peer.heard(pattern).size()); };
-  should(between("a number of IHUs", count(an_ihu(peer.address())), 0.9 * count(a_hello()), unreachable));
+  should(at_least("a number of IHUs", count(an_ihu(peer.address())), 0.9 * count(a_hello())));
 }
 
 }  // namespace babelspec::script

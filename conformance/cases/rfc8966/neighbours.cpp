@@ -36,6 +36,7 @@ CASE(Relay, "rfc8966/3.2.4/unicast-hellos-counted-apart",
 CASE(Script, "rfc8966/3.4/newcomer-acquired",
      "A speaker that sends only Multicast Hellos becomes a neighbour",
      "8966-3.4-neighbour-entry 8966-3.4.3-multicast-hellos-suffice 8966-4.6.6-rxcost") {
+  bed.rely_on(Basic::acquires);
   Neighbour& newcomer = bed.stranger(link0);
   newcomer.habits.ihus = false;
   newcomer.greet(1);
@@ -43,10 +44,9 @@ CASE(Script, "rfc8966/3.4/newcomer-acquired",
   should(newcomer.is_heard());
 }
 
-CASE(Relay, "rfc8966/3.4/silent-neighbour-forgotten", "IHUs to a neighbour stop once it has long been silent",
+CASE(Pair, "rfc8966/3.4/silent-neighbour-forgotten", "IHUs to a neighbour stop once it has long been silent",
      "8966-3.4-neighbour-discarded") {
   bed.takes(12min);
-  peer.retract(canary);
   peer.habits = {.hellos = false, .ihus = false, .acknowledges = false};
   bed.wait(10min);
   bed.look_back_to(bed.here());
@@ -166,6 +166,7 @@ CASE(Script, "rfc8966/3.4.2/ihus-despite-busy-neighbour",
     busy.send(wildcard_request());
   }
   quiet.fresh_ihu();
+  bed.look_back_to(start);
   for (const Heard* next : quiet.heard(an_ihu(quiet.address()), start)) {
     const Duration promised = last->as<Ihu>().interval.duration();
     must(judged(*next, next->time() - last->time() <= 2 * promised,
@@ -175,12 +176,13 @@ CASE(Script, "rfc8966/3.4.2/ihus-despite-busy-neighbour",
   }
 }
 
-CASE(Relay, "rfc8966/3.4.2/ihus-rarer-than-hellos", "On a lossless link, IHUs are rarer than Hellos",
+CASE(Pair, "rfc8966/3.4.2/ihus-rarer-than-hellos", "On a lossless link, IHUs are rarer than Hellos",
      "8966-3.4.2-ihus-less-often") {
+  bed.wait(bed.patience());
   const Mark start = bed.here();
   bed.wait(20 * bed.hello_interval());
-  should(between("a number of IHUs",
-                 static_cast<double>(observer.heard(an_ihu(observer.address()), start).size()), 1,
+  should(at_most("a number of IHUs in 20 Hello intervals",
+                 static_cast<double>(observer.heard(an_ihu(observer.address()), start).size()),
                  0.75 * static_cast<double>(observer.heard(any_hello(), start).size())));
 }
 
@@ -189,8 +191,8 @@ CASE(Relay, "rfc8966/3.4.2/txcost-follows-ihu",
      "8966-3.4.2-txcost-from-ihu 8966-3.4.2-ihu-recomputes-cost") {
   peer.habits.rxcost = 2000;
   peer.send(peer.ihu());
-  // How a finite txcost enters the cost is local policy.
-  should(observer.learns(a_route(canary).metric_at_least(usual_metric + link_cost + 100)));
+  should(observer.learns(a_route(canary).metric_at_least(usual_metric + link_cost + 100)),
+         "how a finite txcost enters the cost is local policy");
 }
 
 CASE(Relay, "rfc8966/3.4.2/ihu-lasts-its-interval", "An IHU stays valid for the Interval that it carries",
@@ -221,8 +223,8 @@ CASE(Relay, "rfc8966/3.4.3/cost-positive", "A txcost of 0 does not make the link
   peer.habits.rxcost = 0;
   peer.send(peer.ihu());
   peer.announce(prefix_a);
-  // Only a warning: the algorithm that the same section recommends (A.2.1) gives this link a cost of 0.
-  should(observer.never_learns(a_route(prefix_a).metric_below(usual_metric + 1)));
+  should(observer.never_learns(a_route(prefix_a).metric_below(usual_metric + 1)),
+         "the algorithm that the same section recommends (A.2.1) gives this link a cost of 0");
 }
 
 CASE(Relay, "rfc8966/3.4.3/cost-infinite-without-hellos",

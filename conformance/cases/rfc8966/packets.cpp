@@ -8,24 +8,40 @@ namespace {
 struct Sender : Relay {
   using Relay::Relay;
 
-  // Announces prefix_a in a packet that `spoil` has been at.
-  void send_route(const std::function<void(RawPacket&)>& spoil) {
-    RawPacket packet{{router_id(origin_a), update(prefix_a)}};
+  // A TLV whose effect shows that its packet was read: a route, unless the target's routes cannot be seen.
+  RawTlv cargo() {
+    if (bed.shows(prefix_a)) return update(prefix_a);
+    bed.rely_on(Basic::acknowledges);
+    return ack_request(0xa);
+  }
+  Observation arrives() { return bed.shows(prefix_a) ? observer.learns(prefix_a) : peer.hears(an_ack(0xa)); }
+  Observation never_arrives() {
+    if (bed.shows(prefix_a)) return observer.never_learns(prefix_a);
+    Observation ignored = peer.never_hears(an_ack(0xa));
+    peer.transmit({{ack_request(0xb)}});
+    peer.next(an_ack(0xb), bed.patience());
+    return ignored;
+  }
+
+  // Sends it in a packet that `spoil` has been at.
+  void send_cargo(const std::function<void(RawPacket&)>& spoil) {
+    RawPacket packet{{router_id(origin_a), cargo()}};
     spoil(packet);
     peer.send(packet);
   }
 
-  // The largest packet that the link carries, with the route at its very end.
+  // The largest packet that the link carries, with the cargo at its very end.
   Observation accepts_full_packet() {
-    send_route([&](RawPacket& packet) {
+    send_cargo([&](RawPacket& packet) {
       const auto filler = padding(max_packet_size(Family::ipv6, bed.mtu(link0)) - packet.bytes().size());
       packet.body.insert(packet.body.begin(), filler.begin(), filler.end());
     });
-    return observer.learns(prefix_a);
+    return arrives();
   }
 
   // Gives the target enough routes to fill several packets. Returns the frames of a later full dump.
   std::vector<const Heard*> large_dump() {
+    bed.require_relaying();
     for (int batch = 0; batch < 20; ++batch, bed.wait(100ms)) {
       RawPacket packet{{router_id(origin_a)}};
       for (int n = 0; n < 25; ++n) packet.body.push_back(update(ipv6(0x1000 + batch * 25 + n)));
@@ -42,7 +58,7 @@ struct Sender : Relay {
     observer.next(any_route(), bed.cycle());
     bed.wait(bed.update_interval() / 2);
     HeardList frames = observer.heard(any_route(), start);
-    control(between("a number of routes in the dump", static_cast<double>(frames.size()), 250, unreachable));
+    control(at_least("a number of routes in the dump", static_cast<double>(frames.size()), 250));
     frames.erase(std::ranges::unique(frames, {}, &Heard::frame).begin(), frames.end());
     return frames;
   }
@@ -60,8 +76,8 @@ using WideSender = SenderWithMtu<9000>;
 
 CASE(Sender, "rfc8966/4/wrong-source-port-ignored", "A packet from another port is ignored",
      "8966-4-source-port-checked") {
-  send_route([](RawPacket& packet) { packet.source_port = 6697; });
-  must(observer.never_learns(prefix_a));
+  send_cargo([](RawPacket& packet) { packet.source_port = 6697; });
+  must(never_arrives());
 }
 
 CASE(Relay, "rfc8966/4/global-source-ignored", "A speaker with a global IPv6 address is ignored",
@@ -106,8 +122,8 @@ CASE(Sender, "rfc8966/4/packets-filled", "A large dump fills its packets", "8966
   std::size_t largest = 0;
   for (const Heard* heard : large_dump()) largest = std::max(largest, heard->frame->payload.size());
   const auto room = static_cast<double>(max_packet_size(Family::ipv6, bed.mtu(link1)));
-  should(between("a largest packet, in octets,", static_cast<double>(largest), std::min(room, 5000.0) * 0.9,
-                 unreachable));
+  should(at_least("a number of octets in the largest packet", static_cast<double>(largest),
+                  std::min(room, 5000.0) * 0.9));
 }
 
 CASE(Sender, "rfc8966/3.1/packets-paced", "The packets of a large dump are spaced out", "8966-3.1-pacing") {
@@ -123,80 +139,80 @@ CASE(Sender, "rfc8966/3.1/packets-paced", "The packets of a large dump are space
 }
 
 CASE(Sender, "rfc8966/4.2/bad-magic-ignored", "A packet whose Magic is not 42 is ignored", "8966-4.2-magic") {
-  for (const int magic : {0, 43, 42 + 128}) send_route([&](RawPacket& packet) { packet.magic = magic; });
-  must(observer.never_learns(prefix_a));
+  for (const int magic : {0, 43, 42 + 128}) send_cargo([&](RawPacket& packet) { packet.magic = magic; });
+  must(never_arrives());
 }
 
 CASE(Sender, "rfc8966/4.2/older-version-ignored", "A packet of version 0 or 1 is ignored",
      "8966-4.2-version") {
-  for (const int version : {0, 1}) send_route([&](RawPacket& packet) { packet.version = version; });
-  must(observer.never_learns(prefix_a));
+  for (const int version : {0, 1}) send_cargo([&](RawPacket& packet) { packet.version = version; });
+  must(never_arrives());
 }
 
 CASE(Sender, "rfc8966/4.2/newer-version-ignored", "A packet of a later version is ignored",
      "8966-4.2-version") {
-  for (const int version : {3, 130, 255}) send_route([&](RawPacket& packet) { packet.version = version; });
-  must(observer.never_learns(prefix_a));
+  for (const int version : {3, 130, 255}) send_cargo([&](RawPacket& packet) { packet.version = version; });
+  must(never_arrives());
 }
 
 CASE(Sender, "rfc8966/4.2/runt-harmless", "A datagram that is shorter than a header does no harm",
      "8966-4.2-body-length") {
-  for (const std::size_t size : {0, 1, 2, 3}) send_route([&](RawPacket& packet) { packet.cut_to = size; });
+  for (const std::size_t size : {0, 1, 2, 3}) send_cargo([&](RawPacket& packet) { packet.cut_to = size; });
   must(is_unharmed());
 }
 
 CASE(Sender, "rfc8966/4.2/body-ends-with-datagram",
      "A Body length beyond the datagram does not revive an earlier packet's octets", "8966-4.2-body-length") {
-  // The first leaves the route in the target's buffer, as a trailer. The second claims those octets.
-  const RawPacket bait{.body = {padn(2)}, .trailer = {router_id(origin_a), update(prefix_a)}};
+  // The first leaves the cargo in the target's buffer, as a trailer. The second claims those octets.
+  const RawPacket bait{.body = {padn(2)}, .trailer = {router_id(origin_a), cargo()}};
   peer.send(bait);
-  control(observer.never_learns(prefix_a));
+  control(never_arrives());
   peer.send(bait);
   peer.send({.body = bait.body, .body_length = bait.bytes().size() - packet_header_size});
-  must(observer.never_learns(prefix_a));
+  must(never_arrives());
 }
 
 CASE(Sender, "rfc8966/4.2/trailer-tlvs-ignored", "An Update in the trailer is ignored",
      "8966-4.2-trailer-ignored 8966-4.2-body-length") {
-  peer.send({.body = {router_id(origin_a)}, .trailer = {router_id(origin_a), update(prefix_a)}});
-  must(observer.never_learns(prefix_a));
+  peer.send({.body = {router_id(origin_a)}, .trailer = {router_id(origin_a), cargo()}});
+  must(never_arrives());
 }
 
 CASE(Sender, "rfc8966/4.2/padded-trailer-accepted",
      "Padding and unknown TLVs in the trailer leave the body valid",
      "8966-4.2-body-length 8966-4.2-trailer-contents") {
-  send_route([](RawPacket& packet) { packet.trailer = {pad1(), padn(5), tlv(224, {1, 2, 3})}; });
-  must(observer.learns(prefix_a));
+  send_cargo([](RawPacket& packet) { packet.trailer = {pad1(), padn(5), tlv(224, {1, 2, 3})}; });
+  must(arrives());
 }
 
 CASE(Sender, "rfc8966/4.2/broken-trailer-accepted", "A trailer that is cut short leaves the body valid",
      "8966-4.2-body-length") {
-  send_route([](RawPacket& packet) { packet.trailer = {padn(1).claiming_length(200)}; });
-  should(observer.learns(prefix_a));
+  send_cargo([](RawPacket& packet) { packet.trailer = {padn(1).claiming_length(200)}; });
+  should(arrives(), "the RFC does not say what becomes of a packet whose trailer is malformed");
 }
 
 CASE(Sender, "rfc8966/4.3/unknown-tlv-skipped", "A TLV of unknown type is skipped", "8966-4.3-unknown-tlv") {
-  peer.send(router_id(origin_a), tlv(224, {1, 2, 3}), update(prefix_a));
-  must(observer.learns(prefix_a));
+  peer.send(router_id(origin_a), tlv(224, {1, 2, 3}), cargo());
+  must(arrives());
 }
 
 CASE(Sender, "rfc8966/4.3/empty-and-longest-unknown-tlv", "Unknown TLVs of Length 0 and 255 are skipped",
      "8966-4.3-unknown-tlv 8966-4.3-tlv-length") {
-  peer.send(router_id(origin_a), tlv(254, {}), tlv(254, Bytes(255, 0xff)), update(prefix_a));
-  must(observer.learns(prefix_a));
+  peer.send(router_id(origin_a), tlv(254, {}), tlv(254, Bytes(255, 0xff)), cargo());
+  must(arrives());
 }
 
 CASE(Sender, "rfc8966/4.3/unknown-tlv-not-looked-into", "What an unknown TLV holds is not read as TLVs",
      "8966-4.3-unknown-tlv 8966-4.3-tlv-length") {
-  peer.send(router_id(origin_a), tlv(224, update(prefix_a).bytes()));
-  must(observer.never_learns(prefix_a));
+  peer.send(router_id(origin_a), tlv(224, cargo().bytes()));
+  must(never_arrives());
 }
 
 CASE(Sender, "rfc8966/4.3/tlv-ends-with-body",
      "A TLV that runs past the body is not completed from the trailer",
      "8966-4.3-tlv-length 8966-4.2-body-length") {
-  send_route([](RawPacket& packet) { packet.body_length = packet.bytes().size() - packet_header_size - 1; });
-  must(observer.never_learns(prefix_a));
+  send_cargo([](RawPacket& packet) { packet.body_length = packet.bytes().size() - packet_header_size - 1; });
+  must(never_arrives());
 }
 
 CASE(Sender, "rfc8966/4.3/short-update-does-not-borrow",
@@ -222,13 +238,13 @@ CASE(Sender, "rfc8966/4.3/truncated-tlvs-harmless", "Each known TLV, cut at each
 }
 
 CASE(Sender, "rfc8966/4.6.1/pad1-skipped", "Pad1 is one octet, wherever it stands", "8966-4.6.1-pad1") {
-  peer.send(pad1(), router_id(origin_a), pad1(), pad1(), pad1(), update(prefix_a), pad1());
-  must(observer.learns(prefix_a));
+  peer.send(pad1(), router_id(origin_a), pad1(), pad1(), pad1(), cargo(), pad1());
+  must(arrives());
 }
 
 CASE(Sender, "rfc8966/4.6.2/padn-skipped", "PadN is skipped, from Length 0 to 255", "8966-4.6.2-padn") {
-  peer.send(padn(0), router_id(origin_a), padn(255), update(prefix_a), padn(1));
-  must(observer.learns(prefix_a));
+  peer.send(padn(0), router_id(origin_a), padn(255), cargo(), padn(1));
+  must(arrives());
 }
 
 CASE(Sender, "rfc8966/4.6.2/padn-content-ignored", "What PadN holds is not looked at", "8966-4.6.2-padn") {

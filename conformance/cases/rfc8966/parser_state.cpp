@@ -41,8 +41,8 @@ CASE(Relay, "rfc8966/4.6.9/default-prefix-padded-with-zeros",
   const Prefix host = ipv6(0, 128, 1);
   peer.send(router_id(origin_a), update(ipv6(0xffff, 128, ~0ULL)).flags(p_flag),
             update(ipv6(0, 48)).flags(p_flag), update(host).omitting(15));
-  // Whether the default prefix has octets beyond its length at all can be doubted.
-  should(observer.learns(host));
+  should(observer.learns(host),
+         "whether the default prefix has octets beyond its length at all can be doubted");
 }
 
 CASE(Relay, "rfc8966/4.6.9/compressed-update-sets-default-prefix",
@@ -100,8 +100,8 @@ CASE(Relay, "rfc8966/4.5/voided-update-sets-default-prefix",
 CASE(Relay, "rfc8966/4.5/update-without-router-id-sets-default-prefix",
      "An Update that lacks a router-id still sets the default prefix", "8966-4.5-state-despite-ignored") {
   peer.send(update(prefix_a).flags(p_flag), router_id(origin_a), update(prefix_b).omitting(7));
-  // The sender is at fault here, so giving up on its packet has some excuse.
-  should(observer.learns(prefix_b));
+  should(observer.learns(prefix_b),
+         "the sender is at fault here, so giving up on its packet has some excuse");
 }
 
 // The router-id.
@@ -197,8 +197,8 @@ CASE(Relay, "rfc8966/4.5/link-local-update-sets-router-id",
   Address link_local = link_local_prefix.address;
   store(link_local.octets, 8, origin_b.value);
   peer.send(router_id(origin_a), update(Ae::link_local, {link_local, 128}).flags(r_flag), update(prefix_b));
-  // Sections 4.1.4 and 4.6.9 disagree on how many octets such a prefix has.
-  should(observer.learns(a_route(prefix_b).from(origin_b)));
+  should(observer.learns(a_route(prefix_b).from(origin_b)),
+         "sections 4.1.4 and 4.6.9 disagree on how many octets such a prefix has");
 }
 
 // The next hop.
@@ -218,10 +218,9 @@ CASE(KernelRelay, "rfc8966/4.6.8/link-local-next-hop", "A Next Hop TLV sets the 
 
 CASE(KernelRelay, "rfc8966/4.6.8/full-ipv6-next-hop",
      "A next hop may be written out in full, in address encoding 2",
-     "8966-4.6.8-sets-next-hop 8966-4.1.4-ae-ipv6") {
+     "8966-4.1.4-link-local-in-full 8966-4.6.8-sets-next-hop 8966-4.1.4-ae-ipv6") {
   peer.send(router_id(origin_a), next_hop(Ae::ipv6, elsewhere()), update(prefix_a));
-  // It is lawful, but the RFC steers senders to encoding 3.
-  should(bed.forwards(prefix_a, elsewhere()));
+  should(bed.forwards(prefix_a, elsewhere()), "it is lawful, but the RFC steers senders to encoding 3");
 }
 
 CASE(Ipv4KernelRelay, "rfc8966/4.6.8/next-hop-per-family", "Each address family has its own next hop",
@@ -250,8 +249,8 @@ CASE(KernelRelay, "rfc8966/4.6.8/next-hop-of-route-changes",
   peer.send(router_id(origin_a), update(prefix_a));
   control(bed.forwards(prefix_a, peer.address()));
   peer.send(router_id(origin_a), next_hop(elsewhere()), update(prefix_a));
-  // Section 3.5.3 does not list the next hop among what an Update replaces.
-  should(bed.forwards(prefix_a, elsewhere()));
+  should(bed.forwards(prefix_a, elsewhere()),
+         "section 3.5.3 does not list the next hop among what an Update replaces");
 }
 
 CASE(KernelRelay, "rfc8966/4.5/voided-next-hop-applies",

@@ -30,7 +30,7 @@ struct Asker : Relay {
       if (request) observer.send(*request);
       bed.wait(spacing);
     }
-    return static_cast<double>(observer.heard(a_route(canary), start).size());
+    return static_cast<double>(observer.heard(a_route(advertised()), start).size());
   }
 
   // Four are promised. Jitter can leave one minute with three and the next with five.
@@ -42,7 +42,7 @@ using Ipv4Asker = With<Asker, Feature::ipv4>;
 
 CASE(Asker, "rfc8966/3.8.1.1/request-answered", "A request for a selected route is answered with that route",
      "8966-3.8.1.1-route-request-update 8966-4.6.10-prefix") {
-  must(answers(route_request(canary), a_route(canary)));
+  must_answer(answers(route_request(advertised()), a_route(advertised())));
 }
 
 CASE(Ipv4Asker, "rfc8966/3.8.1.1/ipv4-request-answered",
@@ -52,75 +52,79 @@ CASE(Ipv4Asker, "rfc8966/3.8.1.1/ipv4-request-answered",
   must(answers(route_request(ipv4_a), a_route(ipv4_a)));
 }
 
-CASE(Asker, "rfc8966/3.8.1.1/unknown-prefix-retracted",
+CASE(Pair, "rfc8966/3.8.1.1/unknown-prefix-retracted",
      "A request for an unknown prefix is answered with a retraction",
      "8966-3.8.1.1-route-request-retraction") {
   observer.send(route_request(prefix_a));
-  must(observer.hears(a_retraction(prefix_a), bed.cycle()));
+  must_answer(observer.hears(a_retraction(prefix_a), bed.cycle()));
 }
 
-CASE(Ipv4Asker, "rfc8966/3.8.1.1/unknown-ipv4-prefix-retracted",
+CASE(Ipv4Pair, "rfc8966/3.8.1.1/unknown-ipv4-prefix-retracted",
      "A request for an unknown IPv4 prefix is answered with a retraction",
      "8966-3.8.1.1-route-request-retraction") {
   observer.send(route_request(ipv4_a));
-  must(observer.hears(a_retraction(ipv4_a), bed.cycle()));
+  must_answer(observer.hears(a_retraction(ipv4_a), bed.cycle()));
 }
 
 CASE(Asker, "rfc8966/3.8.1.1/covered-prefix-retracted",
      "A route to a shorter prefix does not satisfy a request", "8966-3.8.1.1-route-request-retraction") {
-  const Prefix longer = Prefix::of(canary.address, 65);
+  const Prefix longer = Prefix::of(advertised().address, 65);
   observer.send(route_request(longer));
-  must(observer.hears(a_retraction(longer), bed.cycle()));
+  must_answer(observer.hears(a_retraction(longer), bed.cycle()));
 }
 
-CASE(Asker, "rfc8966/3.8.1.1/default-route-is-no-wildcard", "A request for ::/0 is about the default route",
+CASE(Pair, "rfc8966/3.8.1.1/default-route-is-no-wildcard", "A request for ::/0 is about the default route",
      "8966-3.8.1.1-route-request-retraction 8966-4.6.10-prefix") {
   observer.send(route_request(prefix("::/0")));
-  must(observer.hears(an_update(prefix("::/0")), bed.cycle()));
+  must_answer(observer.hears(an_update(prefix("::/0")), bed.cycle()));
 }
 
 CASE(Asker, "rfc8966/3.8.1.1/request-answered-across-horizon",
-     "A request is answered even on the link that the route came from", "8966-3.8.1.1-route-request-update") {
+     "A request is answered even on the link that the route came from",
+     "8966-3.8.1.1-request-across-horizon 8966-3.8.1.1-route-request-update") {
   Neighbour& link_mate = bed.neighbour(link0);
   link_mate.send(route_request(canary));
-  // Section 3.7.4 can be read as overriding the MUST.
-  should(link_mate.hears(an_update(canary), bed.cycle()));
+  should(link_mate.hears(an_update(canary), bed.cycle()),
+         "split horizon (section 3.7.4) can be read as overriding it");
 }
 
-CASE(Asker, "rfc8966/3.8.1/reply-reaches-requester",
+CASE(Pair, "rfc8966/3.8.1/reply-reaches-requester",
      "Of two neighbours on a link, the one that asked gets the reply", "8966-3.8.1-reply-destination") {
   Neighbour& other = bed.neighbour(link1);
   observer.send(route_request(prefix_a));
   other.send(route_request(prefix_b));
-  control(bed.hears(a_retraction(prefix_a), bed.cycle()));
+  control_answer(bed.hears(a_retraction(prefix_a), bed.cycle()));
   must(observer.hears(a_retraction(prefix_a), bed.cycle()));
   must(other.hears(a_retraction(prefix_b), bed.cycle()));
 }
 
-CASE(Asker, "rfc8966/3.8.1.1/request-not-forwarded", "A Route Request is not passed on",
+CASE(Pair, "rfc8966/3.8.1.1/request-not-forwarded", "A Route Request is not passed on",
      "8966-3.8.1.1-never-forwarded") {
   observer.send(route_request(prefix_a));
-  control(observer.hears(a_retraction(prefix_a), bed.cycle()));
+  control_answer(observer.hears(a_retraction(prefix_a), bed.cycle()));
   must(bed.never_hears(a_route_request(prefix_a), bed.patience()));
 }
 
 CASE(Asker, "rfc8966/3.8.1.1/wildcard-request-answered", "A wildcard request is answered with every route",
      "8966-3.8.1.1-wildcard-dump 8966-4.1.4-ae-wildcard") {
-  learn(prefix_a);
+  if (!bed.is_stub()) learn(prefix_a);
   const Mark start = bed.here();
   const double unprompted = unprompted_dumps();
-  should(between("a number of full dumps, if asked for every few seconds,",
-                 dumps_with(wildcard_request(), bed.update_interval() / 8), unprompted + 2, unreachable));
+  should(at_least("a number of full dumps", dumps_with(wildcard_request(), bed.update_interval() / 8),
+                  unprompted + 2)
+             .given(fmt::format("({} come unasked)", unprompted)));
+  if (bed.is_stub()) return;
   const auto count = [&](const Prefix& prefix) {
     return static_cast<double>(observer.heard(a_route(prefix), start).size());
   };
-  should(between("a number of Updates for another route", count(prefix_a), count(canary) - 1, unreachable));
+  should(at_least("a number of Updates for another route", count(prefix_a), count(canary) - 1));
 }
 
 CASE(Asker, "rfc8966/3.8.1.1/dumps-rate-limited", "A stream of wildcard requests does not get a dump each",
      "8966-3.8.1.1-dump-rate-limited") {
   const Duration spacing = bed.update_interval() / 100;
-  should(between("a number of full dumps for 400 requests", dumps_with(wildcard_request(), spacing), 1, 200));
+  should(at_most("a number of full dumps", dumps_with(wildcard_request(), spacing), 200)
+             .given("for 400 requests"));
 }
 
 CASE(Asker, "rfc8966/4.6.10/wildcard-with-plen-ignored", "A wildcard request with a nonzero Plen is ignored",
@@ -132,7 +136,7 @@ CASE(Asker, "rfc8966/4.6.10/wildcard-with-plen-ignored", "A wildcard request wit
   bed.wait(bed.patience());
   // With the octet that such a Plen calls for, so that the TLV is not merely too short.
   const RawTlv request = wildcard_request().plen(8).with(sub_pad1());
-  must(between("a number of full dumps", dumps_with(request, spacing), 0, unprompted + 2)
+  must(at_most("a number of full dumps", dumps_with(request, spacing), unprompted + 2)
            .given(
                fmt::format("({} are usual, and there were {} with proper requests)", unprompted, prompted)));
 }

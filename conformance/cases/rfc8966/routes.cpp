@@ -8,6 +8,7 @@ namespace {
 // The rival offers a prefix that covers the peer's prefix_a.
 struct Covered : KernelFork {
   Covered(Bed& its_bed, Notebook& its_notebook) : KernelFork(its_bed, its_notebook) {
+    bed.require_relaying();  // Holding a prefix guards against loops, and a stub is in none.
     rival.announce(ipv6(0, 56), {.origin = origin_b});
     control(bed.forwards(prefix_b, rival.address()));
     control(bed.forwards(prefix_a, peer.address()));
@@ -26,6 +27,7 @@ struct Covered : KernelFork {
 
 CASE(Relay, "rfc8966/3.5.2/metric-grows", "A route's metric is larger than the one that was advertised",
      "8966-3.5.2-strictly-monotonic") {
+  bed.require_relaying();
   for (const int metric : {0, 255, 32'768}) {
     peer.announce(ipv6(metric), {.metric = metric});
     const Heard& route = *control(observer.learns(ipv6(metric)));
@@ -42,8 +44,8 @@ CASE(Relay, "rfc8966/3.5.2/metric-does-not-wrap", "A sum beyond 65535 is infinit
 CASE(Relay, "rfc8966/3.5.2/large-metric-is-finite", "A metric of 60000 is finite",
      "8966-3.5.3-route-created 8966-4.1.1-big-endian") {
   peer.announce(prefix_a, {.metric = 60'000});
-  // A target may filter what it likes (appendix C).
-  should(observer.learns(prefix_a));
+  should(observer.learns(prefix_a),
+         "appendix C allows filtering, and so large a metric is a likely thing to filter");
 }
 
 CASE(Relay, "rfc8966/3.5.2/left-distributive", "A larger advertised metric never gives a smaller one",
@@ -66,10 +68,14 @@ CASE(Relay, "rfc8966/3.5.2/additive", "The same cost is added to every metric", 
 CASE(Script, "rfc8966/3.5.3/route-created",
      "A feasible Update for a new prefix creates a route, which is selected",
      "8966-3.5.3-route-created 8966-3.5.3-selection-follows 8966-3.7-selected-routes-advertised") {
+  bed.require_relaying();
   Neighbour& peer = bed.neighbour(link0);
   Neighbour& observer = bed.neighbour(link1);
   peer.announce(prefix_a);
-  must(observer.learns(prefix_a));
+  Observation passed_on = observer.learns(prefix_a);
+  passed_on.hint =
+      "If it is a stub, which passes no route on (appendix E), set stub = true in its target file";
+  must(passed_on);
 }
 
 CASE(Fork, "rfc8966/3.5.3/metric-updated", "An Update replaces the metric of its route",

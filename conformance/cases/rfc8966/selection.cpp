@@ -4,10 +4,10 @@
 
 namespace babelspec::script {
 
-CASE(Fork, "rfc8966/3.6/retracted-route-withdrawn", "A retracted route is no longer advertised",
+CASE(Relay, "rfc8966/3.6/retracted-route-withdrawn", "A retracted route is no longer advertised",
      "8966-3.6-infinite-never-selected 8966-3.7-selected-routes-advertised") {
-  peer.retract(prefix_a);
-  must(observer.loses(prefix_a));
+  peer.retract(canary);
+  must(observer.loses(canary));
 }
 
 CASE(Fork, "rfc8966/3.6/fallback-after-link-loss", "When its link goes down, a route gives way to another",

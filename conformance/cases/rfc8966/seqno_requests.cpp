@@ -28,7 +28,8 @@ struct Forwarder : Fork {
   Observation forwards_with_hop_count(std::uint8_t hop_count) {
     const Heard& heard = *must(forwards(request().hop_count(hop_count)));
     return judged(heard, heard.as<SeqnoRequest>().hop_count == hop_count - 1,
-                  fmt::format("a Hop Count of {}", hop_count - 1));
+                  fmt::format("a Hop Count of {}", hop_count - 1))
+        .under("8966-3.8.1.2-hop-count-decremented");
   }
 
   // A second request follows the first at once, from another neighbour. Returns the frames that result.
@@ -81,6 +82,7 @@ CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased", "Asked for its next seqno, th
 
 CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased-by-one",
      "Asked for a seqno that is 5 ahead, the target moves by one only", "8966-3.8.1.2-increase-by-one") {
+  bed.rely_on(Basic::raises_seqno);
   control(seqno_is(first.seqno));
   request(first.seqno + 5);
   must(seqno_is(first.seqno + 1));
@@ -88,16 +90,19 @@ CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased-by-one",
 
 CASE(Owner, "rfc8966/3.8.1.2/request-far-ahead",
      "Asked for a seqno that is 1000 ahead, the target moves by one",
-     "8966-3.8.1.2-increase-by-one 8966-3.8.1.2-own-seqno-increased") {
+     "8966-3.8.1.2-increase-by-one 8966-3.8.1.2-own-seqno-increased 8966-3.8.1.2-far-ahead") {
+  bed.rely_on(Basic::raises_seqno);
   control(seqno_is(first.seqno));
   request(first.seqno + 1000);
   bed.wait(bed.hello_interval());
   must(between("an increase of the seqno", seqno_now() - first.seqno, 0, 1));
-  should(seqno_is(first.seqno + 1));
+  should(seqno_is(first.seqno + 1).under("8966-3.8.1.2-far-ahead"),
+         "no lawful node asks for a seqno so far ahead, and dropping the request guards the seqno");
 }
 
 CASE(Owner, "rfc8966/3.8.1.2/repeated-request-increases-once", "The same request twice raises the seqno once",
      "8966-3.8.1.2-satisfied-by-seqno 8966-3.2.2-no-spontaneous-increment") {
+  bed.rely_on(Basic::raises_seqno);
   request(first.seqno + 1);
   control(asker.learns(a_route(prefix_a).seqno(first.seqno + 1)));
   request(first.seqno + 1);
@@ -107,6 +112,7 @@ CASE(Owner, "rfc8966/3.8.1.2/repeated-request-increases-once", "The same request
 CASE(Owner, "rfc8966/3.8.1.2/foreign-request-leaves-own-seqno",
      "A request for another router-id leaves the target's seqno alone",
      "8966-3.8.1.2-satisfied-by-router-id 8966-3.2.2-no-spontaneous-increment") {
+  bed.rely_on(Basic::raises_seqno);
   asker.send(seqno_request(prefix_a, origin_b, first.seqno + 1));
   should(seqno_is(first.seqno));
   request(first.seqno + 1);
@@ -121,6 +127,7 @@ CASE(Owner, "rfc8966/3.2.2/seqno-steady-unless-asked",
 
 CASE(Owner, "rfc8966/3.2.1/own-seqno-wraps", "The target's seqno goes from 65535 to 0",
      "8966-3.2.1-seqno-addition 8966-3.8.1.2-own-seqno-increased") {
+  bed.rely_on(Basic::raises_seqno);
   bed.takes(20min);
   constexpr Seqno last{65535};
   for (Seqno seqno = first.seqno; seqno != last;) {
@@ -169,12 +176,13 @@ CASE(Forwarder, "rfc8966/3.8.1.2/request-across-wrap-forwarded",
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/far-request-forwarded", "A request that is 1000 ahead is forwarded",
-     "8966-3.8.1.2-forward-feasible") {
-  should(forwards(request(usual_seqno + 1000)));
+     "8966-3.8.1.2-forward-feasible 8966-3.8.1.2-far-ahead") {
+  should(forwards(request(usual_seqno + 1000)).under("8966-3.8.1.2-far-ahead"),
+         "no lawful node asks for a seqno so far ahead, and dropping the request guards the seqno");
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/hop-count-decremented", "The Hop Count goes down by one, even from 255",
-     "8966-3.8.1.2-hop-count-decremented") {
+     "8966-3.8.1.2-hop-count-decremented 8966-3.8.1.2-forward-feasible") {
   must(forwards_with_hop_count(255));
 }
 

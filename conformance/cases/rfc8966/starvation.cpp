@@ -74,7 +74,8 @@ CASE(Starving, "rfc8966/3.8.2.1/request-hop-count", "A starving target's request
      "8966-3.8.2.1-request-hop-count") {
   const Heard& heard = starve();
   should(judged(heard, heard.as<SeqnoRequest>().hop_count >= 16,
-                "a Hop Count beyond any likely diameter, such as 64"));
+                "a Hop Count beyond any likely diameter, such as 64"),
+         "the diameter of a network is not known, and 64 is only suggested");
 }
 
 CASE(Starving, "rfc8966/3.8.2.1/request-to-every-advertiser",

@@ -2,6 +2,7 @@
 // parser_state.cpp.
 
 #include "conformance/cases/fixtures/carrier.hpp"
+#include "conformance/cases/fixtures/relay.hpp"
 
 namespace babelspec::script {
 namespace {
@@ -94,12 +95,13 @@ CASE(Carrier, "rfc8966/4.4/optional-sub-tlv-keeps-update",
 }
 
 CASE(Carrier, "rfc8966/4.4/mandatory-sub-tlv-voids-update", "An unknown mandatory sub-TLV voids an Update",
-     "8966-4.4-mandatory") {
+     "8966-4.4-mandatory-on-update 8966-4.4-mandatory") {
   must(ignores_with(TlvType::update, mandatory_first()));
 }
 
 CASE(Carrier, "rfc8966/4.4/later-mandatory-sub-tlv-voids-update",
-     "A mandatory sub-TLV behind others voids an Update too", "8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
+     "A mandatory sub-TLV behind others voids an Update too",
+     "8966-4.4-mandatory-on-update 8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
   must(ignores_with(TlvType::update, mandatory_later()));
 }
 
@@ -156,7 +158,8 @@ CASE(Carrier, "rfc8966/4.4/type-127-is-optional", "Sub-TLV type 127 is the last 
 }
 
 CASE(Carrier, "rfc8966/4.4/types-129-and-255-are-mandatory",
-     "Types 129 and 255 are mandatory, even with no body", "8966-4.4-mandatory") {
+     "Types 129 and 255 are mandatory, even with no body",
+     "8966-4.4-mandatory-on-update 8966-4.4-mandatory") {
   must(ignores_with(TlvType::update, {{sub_tlv(129, {})}, {sub_tlv(255, {})}}));
 }
 
@@ -171,7 +174,7 @@ CASE(Carrier, "rfc8966/4.4/longest-sub-tlv", "A sub-TLV may take a TLV to its gr
 }
 
 CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-voids-retraction",
-     "An unknown mandatory sub-TLV voids a retraction", "8966-4.4-mandatory") {
+     "An unknown mandatory sub-TLV voids a retraction", "8966-4.4-mandatory-on-update 8966-4.4-mandatory") {
   peer.send(router_id(origin_a), retraction(canary).with(unknown_mandatory()));
   must(observer.keeps(canary));
   peer.send(router_id(origin_a), retraction(canary));
@@ -180,7 +183,7 @@ CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-voids-retraction",
 
 CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-voids-wildcard-retraction",
      "An unknown mandatory sub-TLV voids a wildcard retraction",
-     "8966-4.4-mandatory 8966-4.1.4-ae-wildcard") {
+     "8966-4.4-mandatory-on-update 8966-4.4-mandatory 8966-4.1.4-ae-wildcard") {
   peer.send(wildcard_retraction().with(unknown_mandatory()));
   must(observer.keeps(canary));
   peer.send(wildcard_retraction());
@@ -188,11 +191,12 @@ CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-voids-wildcard-retraction",
 }
 
 CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-spares-packet",
-     "A mandatory sub-TLV voids its own TLV only, not those around it", "8966-4.4-mandatory") {
+     "A mandatory sub-TLV voids its own TLV only, not those around it",
+     "8966-4.4-mandatory 8966-3.1-several-tlvs") {
   peer.send(router_id(origin_a), update(prefix_a), update(prefix_b).with(unknown_mandatory()),
             update(prefix_c));
-  must(observer.learns(prefix_a));
-  must(observer.learns(prefix_c));
+  must(observer.learns(prefix_a).under("8966-3.1-several-tlvs"));
+  must(observer.learns(prefix_c).under("8966-3.1-several-tlvs"));
 }
 
 CASE(Relay, "rfc8966/4.4/overrunning-sub-tlv-harmless", "A sub-TLV that runs past its TLV does no harm",

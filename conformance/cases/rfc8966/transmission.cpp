@@ -22,6 +22,12 @@ struct Acknowledger : Script {
     return peer.hears(an_ack(opaque));
   }
 
+  // As a control.
+  void try_plain() {
+    bed.rely_on(Basic::acknowledges);
+    control(acknowledges(1));
+  }
+
   Neighbour& peer = bed.neighbour(link0);
 };
 
@@ -43,7 +49,7 @@ CASE(Relay, "rfc8966/3.1/update-by-unicast", "An Update counts when it arrives b
   must(observer.learns(prefix_a));
 }
 
-CASE(Relay, "rfc8966/3.1/multicast-hello-by-unicast", "A Multicast Hello counts when it arrives by unicast",
+CASE(Pair, "rfc8966/3.1/multicast-hello-by-unicast", "A Multicast Hello counts when it arrives by unicast",
      "8966-3.1-either-destination") {
   const auto greet = [&](bool unicast) {
     Neighbour& stranger = bed.stranger(link0);
@@ -68,20 +74,20 @@ CASE(Relay, "rfc8966/3.1/empty-packet", "A packet with no TLV does no harm", "89
   must(is_unharmed());
 }
 
-CASE(Relay, "rfc8966/3.1/jitter-applied", "The time between Hellos varies at random", "8966-3.1-jitter") {
+CASE(Pair, "rfc8966/3.1/jitter-applied", "The time between Hellos varies at random", "8966-3.1-jitter") {
   std::vector<Duration> gaps;
   for (Instant last = observer.next(a_hello(), bed.patience()).time(); gaps.size() < 48;) {
     const Instant next = observer.next(a_hello(), bed.patience()).time();
     gaps.push_back(next - std::exchange(last, next));
   }
-  should(between("a number of distinct periods among 48", variety(gaps), 18, 48));
+  should(at_least("a number of distinct periods", variety(gaps), 18).given("among 48"));
 }
 
-CASE(Relay, "rfc8966/3.1/reply-within-half-hello-interval", "A reply waits for half a Hello interval at most",
+CASE(Pair, "rfc8966/3.1/reply-within-half-hello-interval", "A reply waits for half a Hello interval at most",
      "8966-3.1-delay-bound") {
   for (int round = 0; round < 16; ++round) {
     observer.send(route_request(ipv6(round)));
-    control(observer.hears(an_update(ipv6(round))));
+    control_answer(observer.hears(an_update(ipv6(round))));
     should(observer.hears(an_update(ipv6(round)), bed.hello_interval() / 2 + bed.tolerance()));
     bed.wait(bed.hello_interval() * (round % 5) / 4);
   }
@@ -90,20 +96,22 @@ CASE(Relay, "rfc8966/3.1/reply-within-half-hello-interval", "A reply waits for h
 CASE(Acknowledger, "rfc8966/3.3/ack-request-answered", "An Acknowledgment Request is answered by unicast",
      "8966-3.3-ack-reply 8966-3.3-ack-unicast") {
   must(acknowledges(0x1234));
-  must(peer.hears(an_ack(0x1234).by_unicast()));
+  notebook.basic_shown = true;
+  must(peer.hears(an_ack(0x1234).by_unicast()).under("8966-3.3-ack-unicast"));
 }
 
 CASE(Acknowledger, "rfc8966/3.3/multicast-ack-request-answered",
      "An Acknowledgment Request that arrives by multicast is answered",
      "8966-3.3-multicast-ack-request 8966-3.3-ack-unicast") {
-  control(acknowledges(1));
+  try_plain();
   peer.send(ack_request(2));
+  must(peer.hears(an_ack(2)).under("8966-3.3-multicast-ack-request"));
   must(peer.hears(an_ack(2).by_unicast()));
 }
 
 CASE(Acknowledger, "rfc8966/3.3/each-ack-request-answered",
      "Several requests in one packet are each answered", "8966-3.3-ack-reply") {
-  control(acknowledges(1));
+  try_plain();
   peer.send({.body = {ack_request(2), ack_request(3), ack_request(4)}, .unicast = true});
   for (const int opaque : {2, 3, 4}) must(peer.hears(an_ack(opaque)));
 }
@@ -112,7 +120,7 @@ CASE(Acknowledger, "rfc8966/3.3/each-requester-answered",
      "Two neighbours that use the same Opaque value each get an answer",
      "8966-3.3-ack-reply 8966-4.6.4-opaque") {
   Neighbour& other = bed.neighbour(link0);
-  control(acknowledges(1));
+  try_plain();
   peer.send(ack_request(2));
   other.send(ack_request(2));
   must(peer.hears(an_ack(2)));
@@ -123,15 +131,15 @@ CASE(Relay, "rfc8966/3.3/ack-requests-sparing", "The target does not ask for eve
      "8966-3.3-ack-requests-sparing") {
   const Mark start = bed.here();
   bed.wait(bed.cycle());
-  should(between("a number of Acknowledgment Requests",
-                 static_cast<double>(observer.heard(an_ack_request(), start).size()), 0,
+  should(at_most("a number of Acknowledgment Requests",
+                 static_cast<double>(observer.heard(an_ack_request(), start).size()),
                  static_cast<double>(observer.heard(any_hello(), start).size()) / 2));
 }
 
 CASE(Acknowledger, "rfc8966/4.6.3/ack-within-interval",
      "The Acknowledgment leaves before the request's Interval is over",
      "8966-4.6.3-ack-in-time 8966-3.1-deadline 8966-4.1.2-centiseconds") {
-  control(acknowledges(1));
+  try_plain();
   int opaque = 1;
   for (const Duration interval : {100ms, 500ms, 2000ms}) {
     for (int round = 0; round < 12; ++round) {
@@ -145,14 +153,14 @@ CASE(Acknowledger, "rfc8966/4.6.3/ack-within-interval",
 CASE(Acknowledger, "rfc8966/4.6.3/longest-interval", "A request with the longest Interval is answered too",
      "8966-4.6.3-ack-in-time 8966-4.1.1-big-endian") {
   bed.takes(11min);
-  control(acknowledges(1));
+  try_plain();
   peer.send({.body = {ack_request(2).interval(infinite_interval)}, .unicast = true});
   must(peer.hears(an_ack(2), infinite_interval.duration()));
 }
 
 CASE(Acknowledger, "rfc8966/4.6.4/opaque-extremes",
      "Opaque values of 0, 0x8000 and 0xFFFF come back unchanged", "8966-4.6.4-opaque") {
-  control(acknowledges(0x0101));
+  try_plain();
   for (const int opaque : {0x0000, 0x8000, 0xffff}) must(acknowledges(opaque));
 }
 

@@ -58,6 +58,8 @@ CASE(Owner, "rfc8966/3.7/local-routes-share-identity",
   bed.originate(prefix_b);
   bed.restart();
   asker.greet();
+  if (bed.is_stub() && !(asker.learns(prefix_a) && asker.learns(prefix_b)))
+    skip("the stub announces one prefix only");
   const Update own = asker.route(prefix_a).as<Update>();
   must(asker.learns(a_route(prefix_b).from(*own.router_id).seqno(own.seqno)));
 }
@@ -148,9 +150,10 @@ CASE(Trigger, "rfc8966/3.7.2/new-router-id-sent-reliably",
 CASE(Trigger, "rfc8966/3.7.2/at-most-five-copies", "A triggered update is sent five times at most",
      "8966-3.7.2-at-most-five-copies") {
   const Observation few =
-      between("a number of copies", static_cast<double>(copies_of_new_router_id().size()), 1, 5);
-  // The limit can be read as not applying to an update that is resent until it is acknowledged.
-  observer.heard(an_ack_request()).empty() ? must(few) : should(few);
+      at_most("a number of copies", static_cast<double>(copies_of_new_router_id().size()), 5);
+  observer.heard(an_ack_request()).empty()
+      ? must(few)
+      : should(few, "the limit may not apply to an update that is resent until it is acknowledged");
 }
 
 CASE(Trigger, "rfc8966/3.7.2/copies-spaced", "The copies of a triggered update are sent a little apart",

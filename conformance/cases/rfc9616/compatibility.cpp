@@ -25,6 +25,7 @@ CASE(Script, "rfc9616/5/unextended-neighbour-accepted",
   Neighbour& plain = bed.stranger(link0);
   plain.greet();
   must(plain.is_heard());
+  if (!bed.shows(prefix_a)) return;
   plain.announce(prefix_a);
   must(observer.learns(prefix_a));
 }

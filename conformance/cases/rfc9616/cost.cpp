@@ -16,10 +16,10 @@ double rounded(double value, double step) { return std::round(value / step) / (1
 
 // The straight line that fits some points best.
 struct Line {
-  explicit Line(const std::vector<report::Point>& points) {
+  explicit Line(const std::vector<Point>& points) {
     const auto mean = [&](auto term) {
       double sum = 0;
-      for (const report::Point& point : points) sum += term(point);
+      for (const Point& point : points) sum += term(point);
       return sum / static_cast<double>(points.size());
     };
     const double x = mean([](auto p) { return p.x; });
@@ -39,7 +39,7 @@ struct Surveyor : Gauge {
   using Gauge::Gauge;
 
   struct Survey {
-    std::vector<report::Point> points;  // RTT in ms against the penalty.
+    std::vector<Point> points;  // RTT in ms against the penalty.
     double penalty = 0;
     std::optional<Line> ramp;
   };
@@ -53,14 +53,14 @@ struct Surveyor : Gauge {
       result.points.push_back({in_ms(rtt), static_cast<double>(settle(rtt))});
     }
     result.penalty = result.points.back().y;
-    std::vector<report::Point> rising = result.points;
+    std::vector<Point> rising = result.points;
     std::erase_if(rising, [&](auto point) { return point.y <= 0 || point.y >= result.penalty; });
     if (rising.size() >= 2 && rising.front().y < rising.back().y) result.ramp.emplace(rising);
     return result;
   }
 
   // How much of a step in the RTT shows in the cost after each sample. Both ends of the step are on the ramp.
-  std::vector<report::Point> step_response() {
+  std::vector<Point> step_response() {
     const double from = settle(along(0.05));
     std::vector<double> penalties{from};
     while (penalties.size() <= 10) {
@@ -68,8 +68,8 @@ struct Surveyor : Gauge {
       penalties.push_back(penalty());
     }
     const double to = settle(along(0.95));
-    control(between("a rise of the cost with the RTT", to - from, 4 * slack(), unreachable));
-    std::vector<report::Point> response;
+    control(at_least("a rise of the cost with the RTT", to - from, 4 * slack()));
+    std::vector<Point> response;
     response.reserve(penalties.size());
     for (const double each : penalties)
       response.push_back({static_cast<double>(response.size()), (each - from) / (to - from)});
@@ -77,10 +77,10 @@ struct Surveyor : Gauge {
   }
 
   // The constant of the exponential average that fits a step response best.
-  double smoothing_of(const std::vector<report::Point>& response) {
+  double smoothing_of(const std::vector<Point>& response) {
     const auto misfit = [&](double alpha) {
       double sum = 0;
-      for (const report::Point& point : response) sum += std::pow(1 - std::pow(alpha, point.x) - point.y, 2);
+      for (const Point& point : response) sum += std::pow(1 - std::pow(alpha, point.x) - point.y, 2);
       return std::sqrt(sum / static_cast<double>(response.size()));
     };
     double best = 0;
@@ -118,9 +118,9 @@ CASE(Calibrated, "rfc9616/4.1/outlier-forgotten", "The cost returns to where it 
 
 CASE(Surveyor, "rfc9616/4.1/smoothing-constant-in-range",
      "An exponential average keeps 0.8 to 0.9 of its old value", "9616-4.1-smoothing-constant") {
-  report::Series series{"step-response", "Response to a step in the RTT", "samples", "fraction of the step",
-                        step_response()};
-  for (const report::Point& point : series.measured) {
+  Series series{"step-response", "Response to a step in the RTT", "samples", "fraction of the step",
+                step_response()};
+  for (const Point& point : series.measured) {
     series.expected.push_back({point.x, 1 - std::pow(recommended_smoothing, point.x)});
   }
   notebook.series.push_back(series);
@@ -161,7 +161,7 @@ CASE(Surveyor, "rfc9616/4.2/linear-between-bounds",
          in_ms(recommended_curve.max)}};
   }
   notebook.measurements.push_back({"penalty", found.penalty, "", top, recommended_curve.penalty});
-  for (const report::Point& point : std::span(found.points).subspan(1, found.points.size() - 2)) {
+  for (const Point& point : std::span(found.points).subspan(1, found.points.size() - 2)) {
     const double expected = curve.penalty_at(Duration(std::llround(point.x * 1000)));
     should(between("an RTT penalty", point.y, expected - slack(), expected + slack())
                .given(fmt::format("at {} ms", point.x)));
@@ -177,8 +177,7 @@ CASE(Surveyor, "rfc9616/4.2/monotonic", "A longer RTT never makes a link cheaper
   int previous = settle(low);
   for (const Duration rtt : {along(0.3), along(0.7), high, Duration(5s), Duration(40s)}) {
     const int present = settle(rtt);
-    should(
-        between("an RTT penalty", present, previous - slack(), unreachable).given("at " + in_seconds(rtt)));
+    should(at_least("an RTT penalty", present, previous - slack()).given("at " + in_seconds(rtt)));
     previous = present;
   }
 }

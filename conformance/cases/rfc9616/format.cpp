@@ -177,8 +177,9 @@ CASE(Reader, "rfc9616/6.2/timestamp-after-padn", "An IHU's Timestamp is found be
 
 CASE(Reader, "rfc9616/6.2/timestamp-before-unknown-sub-tlv",
      "What follows an IHU's Timestamp is not taken for another", "9616-3.2-rtt-formula 8966-4.4-optional") {
-  must(measures(wrapped(
-      as_it_is, [](const RawSubTlv& stamp) { return SubTlvs{stamp, unknown_optional().resized(8)}; })));
+  must(measures(wrapped(as_it_is, [](const RawSubTlv& stamp) {
+         return SubTlvs{stamp, unknown_optional().resized(8)};
+       })).under("9616-3.2-rtt-formula"));
 }
 
 }  // namespace babelspec::script

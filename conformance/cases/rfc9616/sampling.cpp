@@ -40,11 +40,11 @@ CASE(Calibrated, "rfc9616/3.2/immediate-echo",
       peer.send(peer.hello().without_sub_tlvs().with(timestamp(now)),
                 peer.ihu().with(timestamps({*latest.as<Hello>().timestamp, now - hold})));
     }
-    return between("an RTT penalty", penalty(), at_low + slack() + 1, unreachable);
+    return at_least("an RTT penalty", penalty(), at_low + slack() + 1);
   };
   control(echo_each_hello(100ms));
   settle(low);
-  must(echo_each_hello(0ms));
+  should(echo_each_hello(0ms), skipped_sample);
 }
 
 CASE(Calibrated, "rfc9616/3.2/drift-tolerated", "A clock that is 100 ppm fast errs by no more than its drift",
@@ -62,38 +62,38 @@ CASE(Calibrated, "rfc9616/3.2/negative-rtt-is-not-huge",
     const Echo echo = peer.echo(0us, 4s);
     return sample(Echo{echo.origin, echo.receive - 800us});
   });
-  // Only a warning: these timestamps are honest, and the RFC's formula, taken to the letter, wraps.
-  should(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_low + slack()));
+  should(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_low + slack()),
+         "these timestamps are honest, and the RFC's formula, taken to the letter, wraps");
 }
 
 CASE(Calibrated, "rfc9616/3.2/ihu-before-hello", "The IHU may come before the Hello in its packet",
      "9616-3.2-rtt-formula 9616-3.2-sample-needs-both") {
-  must(measures([&](Duration rtt) {
+  should_sample([&](Duration rtt) {
     RawPacket packet = sample(rtt);
     std::swap(packet.body[0], packet.body[1]);
     return packet;
-  }));
+  });
 }
 
 CASE(Calibrated, "rfc9616/3.2/tlvs-between-hello-and-ihu",
      "Other TLVs may stand between the Hello and the IHU",
      "9616-3.2-rtt-formula 9616-3.2-sample-needs-both") {
-  must(measures([&](Duration rtt) {
+  should_sample([&](Duration rtt) {
     RawPacket packet = sample(rtt);
     packet.body.insert(packet.body.begin() + 1, {router_id(origin_a), update(prefix_a)});
     return packet;
-  }));
+  });
 }
 
 CASE(Calibrated, "rfc9616/3.2/own-ihu-among-others", "Of several IHUs, only the one for the target is used",
-     "9616-3.2-sample-needs-both 9616-3.1-state-per-neighbour") {
-  must(measures([&](Duration rtt) {
+     "9616-3.2-rtt-formula 9616-3.2-sample-needs-both 9616-3.1-state-per-neighbour") {
+  should_sample([&](Duration rtt) {
     const RawTlv foreign =
         ihu(Ae::link_local, address("fe80::f0e"), 96, 12s).with(timestamps(peer.echo(high)));
     RawPacket packet = sample(rtt);
     packet.body = {packet.body[0], foreign, packet.body[1], foreign};
     return packet;
-  }));
+  });
 }
 
 CASE(Calibrated, "rfc9616/3.2/foreign-ihu-gives-no-sample", "An IHU for another node gives no sample",
@@ -106,11 +106,11 @@ CASE(Calibrated, "rfc9616/3.2/foreign-ihu-gives-no-sample", "An IHU for another 
 
 CASE(Calibrated, "rfc9616/3.2/wildcard-ihu-gives-sample", "A unicast IHU without an address gives a sample",
      "9616-3.2-rtt-formula 9616-3.2-sample-needs-both 8966-4.6.6-wildcard-address") {
-  must(measures([&](Duration rtt) {
+  should_sample([&](Duration rtt) {
     return RawPacket{
         .body = {peer.hello(), ihu(Ae::wildcard, {}, 96, 10min).with(timestamps(peer.echo(rtt)))},
         .unicast = true};
-  }));
+  });
 }
 
 CASE(Calibrated, "rfc9616/3.2/lone-ihu-gives-no-sample",

@@ -86,7 +86,7 @@ CASE(Doubter, "rfc9616/3.3/hello-long-after-reception-unused",
   control(measures());
   const Observation unused = discards(shifted(0s, -30min));
   must(between("an RTT penalty", penalty(), std::min(at_low, 0) - slack(), at_middle + slack()));
-  should(unused);  // It was clamped to zero, as a smaller excess may be.
+  should(unused, "the sample was clamped to zero, as that of a smaller excess may be");
 }
 
 CASE(Doubter, "rfc9616/3.3/impossible-hold-time-is-not-huge",

@@ -100,12 +100,11 @@ CASE(Stamper, "rfc9616/6/extreme-timestamps-echoed", "Timestamps at 2^31 and 2^3
   }
 }
 
-// Dropping one sample in 2^32 harms nobody, so these two only warn.
 CASE(Calibrated, "rfc9616/6/zero-receive-timestamp-used", "A Receive Timestamp of 0 gives a sample",
      "9616-6-timestamp-format") {
   const Echo echo = peer.echo(high);
   peer.clock.offset += until(echo.receive, {0});
-  should(uses([&](Duration /*rtt*/) { return sample(Echo{echo.origin, {0}}); }));
+  should(uses([&](Duration /*rtt*/) { return sample(Echo{echo.origin, {0}}); }), skipped_sample);
 }
 
 CASE(NearOwnWrap, "rfc9616/6/zero-origin-timestamp-used", "An Origin Timestamp of 0 gives a sample",
@@ -119,9 +118,9 @@ CASE(NearOwnWrap, "rfc9616/6/zero-origin-timestamp-used", "An Origin Timestamp o
       return sample(Echo{origin, real.receive - (real.origin - origin)});
     };
   };
-  if (!uses(echoing({1}))) skip("the target checks that it really sent the Origin Timestamp");
+  skip_unless(uses(echoing({1})), "the target checks that it really sent the Origin Timestamp");
   settle(low);
-  should(uses(echoing({0})));
+  should(uses(echoing({0})), skipped_sample);
 }
 
 }  // namespace babelspec::script

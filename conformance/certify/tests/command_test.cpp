@@ -24,6 +24,20 @@ TEST_F(Command, ShardsMergeIntoTheWholeRun) {
   EXPECT_TRUE(std::ranges::is_permutation(report("merged").cases, report("whole").cases));
 }
 
+TEST_F(Command, ARouterThatDoesNotStartCanBeInCi) {
+  SKIP_IF(testbed::why_no_sandbox());
+  shell.write("new.toml", "schema = 1\nname = 'new'\nbinary = ['/bin/sh']\nstart = 'echo to do; exit 3'\n");
+  const auto first = shell("babelspec certify new.toml");
+  EXPECT_EQ(first.status, 2);
+  EXPECT_THAT(first.out, testing::ContainsRegex("does not start sending.*status 3.*to do"));
+  const auto ran = shell(
+      "c='babelspec certify new.toml'; $c --write-baseline b.toml && for i in 1 2; do "
+      "$c --shard $i/2 --out p$i --baseline b.toml || exit; done && babelspec merge p1 p2 --out out "
+      "--baseline b.toml");
+  EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
+  EXPECT_EQ(report().count(Verdict::fail), 1);
+}
+
 TEST_F(Command, AnEndlessReportIsNotMerged) {
   const auto ran =
       shell("mkdir a && ln -s /dev/zero a/report.json && ulimit -v 2000000 && babelspec merge a --out b");
@@ -54,6 +68,8 @@ TEST_F(Command, ListsAndExplains) {
   EXPECT_EQ(shell("babelspec list --ids rfc8966/4.6.1/").out, "rfc8966/4.6.1/pad1-skipped\n");
   EXPECT_THAT(shell("babelspec explain rfc8966/4.6.1/pad1-skipped").out,
               HasSubstr("conformance/cases/rfc8966/packets.cpp:"));
+  EXPECT_THAT(shell("babelspec explain rfc8966/4.6.9/stray-bits-cleared").out,
+              testing::ContainsRegex("A sends .* with bits set beyond Plen.*Expect a route to"));
   EXPECT_THAT(shell("babelspec explain 8966-4.6.1-pad1").out, HasSubstr("rfc8966/4.6.1/pad1-skipped"));
   EXPECT_THAT(shell("babelspec requirements").out, HasSubstr("1 that cannot be seen from outside"));
 }

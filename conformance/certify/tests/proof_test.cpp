@@ -121,18 +121,21 @@ TEST_P(PlantedFault, IsCaughtByItsCasesAndFewOthers) {
   SCOPED_TRACE("a router that " + std::string(fault.name));
   std::vector<std::string> skip = slow_cases;
   std::erase_if(skip, [&](const std::string& id) { return names(fault, id); });
-  const report::Report report = run_suite(faults::faulty_target(fault), 1, skip);
+  const testbed::Target target = faults::faulty_target(fault);
+  const report::Report report = run_suite(target, 1, skip);
 
-  for (const report::CaseResult& result : report.cases) {
+  for (report::CaseResult result : report.cases) {
+    if (!result.blocked_by.empty() && names(fault, result.id))
+      result = run_case(*plan({.only = {result.id}}).cases.at(0), target, {}).result;
     EXPECT_NE(result.verdict, Verdict::error) << result.id << ": " << result.message;
     EXPECT_TRUE(objects(result) || !names(fault, result.id))
         << result.id << " gave " << to_string(result.verdict) << ": " << result.message;
-    const auto binding = [](const std::string& id) {
-      return requirements::find(id)->level != requirements::Level::should;
-    };
-    EXPECT_TRUE(result.verdict != Verdict::fail || std::ranges::any_of(result.requirements, binding) ||
-                result.expected == "the target to keep running")
-        << result.id << " fails, but covers only SHOULDs";
+    if (!objects(result) || result.impact == requirements::Impact::crash) continue;
+    ASSERT_EQ(std::ranges::count(result.requirements, result.broken), 1) << result.id;
+    EXPECT_EQ(binds(requirements::find(result.broken)->level),
+              result.verdict == Verdict::fail || !result.second_reading.empty())
+        << result.id << " is at odds with the level of " << result.broken;
+    EXPECT_NE(result.seen, "none") << result.id << " gives no nearest miss";
   }
   EXPECT_LE(std::ranges::count_if(report.cases, objects), std::ssize(report.cases) / 10);
 }

@@ -74,6 +74,22 @@ TEST(Baseline, RewritingKeepsNotesAndWhatWasNotRun) {
   EXPECT_THAT(read_file(folder / "b.toml", 4096), Not(HasSubstr(port_case)));
 }
 
+TEST(Baseline, HoldsInconclusiveCasesAndThoseThatAKnownFailureBlocks) {
+  const TemporaryFolder folder;
+  Report report = blocked_report();
+  EXPECT_EQ(status_of(report, {}), 2);
+  report.cases.push_back(outcome("rfc8966/4/undecided", Verdict::inconclusive));
+  write_baseline(folder / "b.toml", {&report, 1}, {});
+  EXPECT_EQ(read_file(folder / "b.toml", 4096), read_file(fixtures + "baseline-inconclusive.toml", 4096));
+
+  const Baseline baseline = Baseline::read(folder / "b.toml", {});
+  EXPECT_EQ(status_of(report, baseline), 0);
+  for (const Verdict verdict : {Verdict::pass, Verdict::fail}) {
+    report.cases.back().verdict = verdict;
+    EXPECT_EQ(status_of(report, baseline), 1);
+  }
+}
+
 TEST(Baseline, HoldsAnyTargetName) {
   const TemporaryFolder folder;
   Report report = sample_report();
@@ -94,6 +110,20 @@ TEST(Baseline, DoesNotOverwriteAnotherKindOfFile) {
   write_file(folder / "target.toml", "schema = 1\nname = 'x'\n");
   EXPECT_THAT(refusal([&] { write_baseline(folder / "target.toml", {}, {}); }), HasSubstr("unknown key"));
   EXPECT_EQ(read_file(folder / "target.toml", 4096), "schema = 1\nname = 'x'\n");
+}
+
+TEST(Junit, HasTimesAndShowsAWarningWithoutFailing) {
+  Report report = sample_report();
+  report.cases[0].verdict = Verdict::warn;
+  report.timings = {{port_case, 0.25}};
+  pugi::xml_document junit;
+  ASSERT_TRUE(junit.load_string(to_junit(report, {}).c_str()));
+  const pugi::xml_node warned = junit.select_node("//testcase").node();
+  EXPECT_EQ(warned.attribute("time").as_double(), 0.25);
+  EXPECT_THAT(warned.child("skipped").attribute("message").value(), HasSubstr("warning: expected no Ack"));
+  EXPECT_THAT(warned.child_value("skipped"), HasSubstr("rerun"));
+  EXPECT_EQ(junit.select_nodes("//testcase[@time]").size(), report.cases.size());
+  EXPECT_EQ(status_of(report, {}), 0);
 }
 
 TEST(Junit, KeepsHostileTextAsText) {

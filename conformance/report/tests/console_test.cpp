@@ -40,6 +40,9 @@ FAIL rfc8966/4/wrong-source-port                                  MUST, RFC 8966
 Seen from outside           measured  configured         RFC
   rtt-max                   119.5 ms      120 ms      120 ms
   smoothing                    0.836           -       0.836
+
+Findings by impact
+  none in practice: 1 fail
 )");
   EXPECT_THAT(console_report(sample_report(), {}, {.list_passes = true}),
               HasSubstr("pass  A packet with another Magic is ignored\n"));
@@ -69,6 +72,29 @@ TEST(Console, TellsKnownFailuresFromSurprises) {
               AllOf(HasSubstr("is ignored (known)"), Not(HasSubstr("rerun")),
                     HasSubstr("UNEXPECTED PASS " + hello_rule)));
   EXPECT_THAT(console_summary(report, baseline, {}), HasSubstr("1 fail (1 known), 1 unexpected pass;"));
+}
+
+TEST(Console, EndsWithTheCausesWorstFirst) {
+  Report report;
+  for (const auto& [id, broken] : {std::pair{"rfc8966/3/a", "8966-4-hop-limit"},
+                                   {"rfc8966/3/b", "8966-3.4-neighbour-entry"},
+                                   {"rfc8966/3/c", "8966-3.6-unfeasible-never-selected"},
+                                   {"rfc8966/3/d", "8966-3.6-unfeasible-never-selected"}}) {
+    report.cases.emplace_back(outcome(id, Verdict::fail)).broken = broken;
+  }
+  const std::string text = console_report(report, {}, {});
+  EXPECT_THAT(text, testing::ContainsRegex("rfc8966/3/c +RFC 8966 section 3.6\n"));
+  EXPECT_THAT(text.substr(text.find("Findings by impact")),
+              testing::ContainsRegex("loop +FAIL  rfc8966/3/c and 1 more\n.*lost link +FAIL  rfc8966/3/b\n"
+                                     ".*none in practice: 1 fail\n$"));
+}
+
+TEST(Console, AnnotatesEachCauseOnOneLineForGithub) {
+  Report report = blocked_report();
+  report.cases[0].logged = {"::error::forged"};
+  const std::string text = console_report(report, {}, {.annotate = true});
+  EXPECT_THAT(text, testing::StartsWith("::error title=example%3A rfc8966/3.4/acquired (lost link)::Title"));
+  EXPECT_THAT(text, Not(testing::ContainsRegex("\n *::")));
 }
 
 TEST(Console, KeepsHostileTextAsText) {
@@ -116,7 +142,18 @@ TEST_F(Terminal, ShowsProgressFromSeveralThreadsAndErasesIt) {
   EXPECT_THAT(shown(), testing::EndsWith("\ra? 20/20, 20 failed  id\x1b[K\r\x1b[K"));
 }
 
-TEST_F(Terminal, AFileGetsNeitherColourNorProgress) {
+TEST(Progress, OfALongRunIsWrittenInWholeLinesToAPipe) {
+  std::array<int, 2> ends{};
+  ASSERT_EQ(::pipe(ends.data()), 0);
+  const Descriptor reader(ends[0]);
+  const Descriptor writer(ends[1]);
+  const Progress progress("a", 2, writer.get(), std::chrono::milliseconds(100));
+  std::string line;
+  for (char c = 0; c != '\n' && ::read(reader.get(), &c, 1) == 1;) line += c;
+  EXPECT_EQ(line, "a 0/2 after 0 s\n");
+}
+
+TEST_F(Terminal, AFileGetsNeitherColourNorAShortRunsProgress) {
   const TemporaryFolder folder;
   const Descriptor file(::creat((folder / "log").c_str(), 0600));
   EXPECT_FALSE(wants_colour(file.get()));

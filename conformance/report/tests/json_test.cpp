@@ -27,6 +27,12 @@ TEST(Json, ReadsWhatItWrites) {
   EXPECT_THAT(json, HasSubstr(R"("message": "expected no Acknowledgment; saw frame 2: Acknowledgment")"));
 }
 
+TEST(Json, HoldsBasicsAndCauses) {
+  const std::string json = to_json(blocked_report());
+  EXPECT_EQ(parse_json(json, "r.json"), blocked_report());
+  EXPECT_THAT(json, testing::ContainsRegex(R"("causes": \[[^"]*"impact": "lost-link")"));
+}
+
 TEST(Json, ReplacesBytesThatAreNotUtf8) {
   Report report = sample_report();
   report.cases[0].log = "a\xffz";

@@ -51,6 +51,22 @@ inline Report sample_report() {
                  .message = "no timestamped IHU was sent"}}};
 }
 
+// A basic has failed, with all that a finding can say, and blocks two cases.
+inline Report blocked_report() {
+  CaseResult basic = outcome("rfc8966/3.4/acquired", Verdict::fail);
+  basic.basic = "acquire a neighbour";
+  basic.broken = "8966-3.4-neighbour-entry";
+  basic.impact = requirements::Impact::lost_link;
+  basic.before = {"frame 1"};
+  basic.sent = {"frame 2", "frame 3"};
+  basic.logged = {"no such TLV"};
+  basic.hint = "Read Hellos";
+  Report report{.target = {"example"}, .cases = {basic}, .timings = {{basic.id, 0.5}}};
+  for (const char* id : {"rfc8966/3.5/a", "rfc8966/4/b"})
+    report.cases.emplace_back(outcome(id, Verdict::inconclusive)).blocked_by = basic.id;
+  return report;
+}
+
 inline const std::string hostile_text =
     "../\"'><img id=planted src=x onerror=alert(1)></title></pre>]]>{{columns}}&amp;\x1b[2J\xff\nFAIL forged";
 
@@ -61,6 +77,7 @@ inline Report hostile_report() {
   Packet& packet = failure.timeline.back();
   Series& series = report.series.front();
   packet.highlighted = false;
+  failure.before = failure.sent = {hostile_text};
   for (std::string* text : {&report.target.name,
                             &report.target.version,
                             &report.clock,
@@ -76,6 +93,8 @@ inline Report hostile_report() {
                             &failure.capture,
                             &failure.rerun,
                             &failure.log,
+                            &failure.broken,
+                            &failure.hint,
                             &packet.link,
                             &packet.from,
                             &packet.to,

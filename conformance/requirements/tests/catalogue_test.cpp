@@ -54,6 +54,22 @@ TEST(Catalogue, FindsEachEntryByItsOwnId) {
   EXPECT_EQ(find("8966-4.4"), nullptr);
 }
 
+TEST(Catalogue, NothingInAppendicesAToCBinds) {
+  for (const Requirement& requirement : catalogue()) {
+    const char part = requirement.section.number.front();
+    EXPECT_EQ(requirement.level == Level::advice, part >= 'A' && part <= 'C') << requirement.id;
+  }
+}
+
+TEST(Catalogue, ACheckIsAboutTheStrongestRuleOfItsKind) {
+  const std::vector covered{find("8966-3.7.3-distance-created"), find("8966-A.3-smoothed-metric"),
+                            find("8966-3.6-unfeasible-never-selected")};
+  EXPECT_EQ(foremost(covered, true), covered[2]);
+  EXPECT_EQ(foremost(covered, true)->impact, Impact::loop);
+  EXPECT_EQ(foremost(covered, false), covered[1]);
+  EXPECT_EQ(foremost(std::span(covered).first(1), false), nullptr);
+}
+
 TEST(Section, SortsLikeAContentsPage) {
   const std::vector<Section> sections{{8966, ""},  {8966, "4"},   {8966, "4.6.9"}, {8966, "4.6.10"},
                                       {8966, "A"}, {8966, "A.1"}, {9616, "3"}};

@@ -62,6 +62,9 @@ TEST(TargetFile, MistakesNameTheFileTheLineAndTheKey) {
        "t.toml:3: supports: \"origination\" needs a start"},
       {good + "suports = []\n", "t.toml:5: suports: "},
       {good + "supports = ['rt']\n", "t.toml:5: supports"},
+      {good + "learns = 'default-route'\n", "t.toml:5: learns: only a stub"},
+      {good + "stub = true\nlearns = 'some'\n", "t.toml:6: learns: "},
+      {good + "startup = '0s'\n", "t.toml:5: startup: "},
       {good + "[since]\nrtt = '2'\n", "t.toml:6: since.rtt: "},
       {good + "[rtt]\nmax = '20ms'\n", "t.toml:6: rtt.max: "},
       {good + "[files]\n'../x' = ''\n", "t.toml:6: files."},
@@ -73,6 +76,12 @@ TEST(TargetFile, MistakesNameTheFileTheLineAndTheKey) {
     EXPECT_THAT([&] { read_text(mistake.first); },
                 testing::ThrowsMessage<Error>(testing::HasSubstr(mistake.second)));
   }
+}
+
+TEST(TargetFile, DeclaresAStub) {
+  const TargetFile file = read_text("schema = 1\nname = 'x'\nstub = true\nlearns = 'default-route'\n");
+  EXPECT_TRUE(file.stub);
+  EXPECT_EQ(file.learning, Learning::default_route);
 }
 
 TEST(TargetFile, EveryShippedOneIsValid) {

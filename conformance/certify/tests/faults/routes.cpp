@@ -139,7 +139,9 @@ FAULT("doubles large metrics", "8966/3.5.2/additive") {
   rewrite_metrics_in(rig, [](int metric) { return metric == 5000 ? 10'000 : metric; });
 }
 
-FAULT("learns nothing", "8966/3.5.3/route-created") { rig.drop_in<Update>(always); }
+FAULT("learns nothing", "8966/3.5.3/route-installed 8966/3.5.3/route-created") {
+  rig.drop_in<Update>(always);
+}
 
 FAULT("heeds the first Update of a route only",
       "8966/3.5.3/metric-updated 8966/3.5.3/seqno-updated 8966/3.5.3/router-id-updated "

@@ -1,0 +1,121 @@
+#include "conformance/script/route_view.hpp"
+
+#include "conformance/capture/describe.hpp"
+#include "support/format.hpp"
+
+namespace babelspec::script {
+namespace {
+
+using capture::in_seconds;
+
+std::string describe_route(const Forwarding& forwarding) {
+  switch (forwarding.action) {
+    case Forwarding::Action::no_route: return "no route";
+    case Forwarding::Action::blocked: return "an unreachable route";
+    case Forwarding::Action::local: return "a local route";
+    case Forwarding::Action::forwarded: break;
+  }
+  return fmt::format("a route via {} on {}", forwarding.next_hop, forwarding.port->link->name);
+}
+
+}  // namespace
+
+bool RouteView::shows(const Prefix& prefix) const {
+  return !target_.stub || (target_.supports(Feature::forwarding_table) && target_.learns(prefix));
+}
+
+void RouteView::require(const Prefix& prefix) {
+  if (!target_.supports(Feature::forwarding_table)) skip_without(Feature::forwarding_table);
+  if (!target_.learns(prefix)) skip("it needs a route that this stub does not learn (\"learns\")");
+  stage_.rely_on(Basic::learns);
+}
+
+Forwarding RouteView::entry(const Prefix& prefix) const {
+  // An ordinary host within the prefix. The first of all addresses is none.
+  Address destination = prefix.address;
+  if (prefix.plen == 0)
+    destination = *Address::parse(prefix.family() == Family::ipv4 ? "203.0.113.0" : "2001:db8:ffff:ffff::");
+  const std::size_t size = address_size(prefix.family());
+  if (prefix.plen < 8 * size) destination.octets[size - 1] |= 1;
+  return lookup_(destination);
+}
+
+bool RouteView::has(const Prefix& prefix) const {
+  return entry(prefix).action == Forwarding::Action::forwarded;
+}
+
+bool RouteView::comes_to_hold(const std::function<bool()>& condition, Duration within) {
+  const Instant deadline = stage_.now() + within;
+  while (!condition()) {
+    if (stage_.now() >= deadline) return false;
+    stage_.wait_until(stage_.now() + std::max<Duration>(100ms, within / 240));
+    sample();
+  }
+  return true;
+}
+
+Observation RouteView::about(const Prefix& prefix, bool held, const std::string& expected) const {
+  return {.held = held,
+          .expected = expected,
+          .seen = fmt::format("{} in the forwarding table at {}", describe_route(entry(prefix)),
+                              in_seconds(stage_.now().time_since_epoch())),
+          .subject = prefix};
+}
+
+void RouteView::sample() {
+  for (auto& [prefix, history] : learnt_) {
+    const bool present = has(prefix);
+    if (std::exchange(history.present, present) && !present) history.lost = stage_.now();
+  }
+}
+
+Observation RouteView::forwards(const Prefix& prefix, const Address& next_hop, Duration extra) {
+  require(prefix);
+  const auto forwarded = [&] {
+    const Forwarding found = entry(prefix);
+    return found.action == Forwarding::Action::forwarded && found.next_hop == next_hop;
+  };
+  const Duration within = stage_.patience() + extra;
+  return about(
+      prefix, comes_to_hold(forwarded, within),
+      fmt::format("packets for {} to be forwarded via {} within {}", prefix, next_hop, in_seconds(within)));
+}
+
+Observation RouteView::does_not_forward(const Prefix& prefix) {
+  require(prefix);
+  return about(prefix, !has(prefix), fmt::format("packets for {} not to be forwarded", prefix));
+}
+
+Observation RouteView::learns(const Prefix& prefix, Duration within) {
+  require(prefix);
+  const bool learnt = comes_to_hold([&] { return has(prefix); }, within);
+  if (learnt) learnt_[prefix] = {};
+  return about(prefix, learnt,
+               fmt::format("a route to {} to be installed within {}", prefix, in_seconds(within)));
+}
+
+Observation RouteView::never_learns(const Prefix& prefix, Duration during) {
+  require(prefix);
+  return about(prefix, !comes_to_hold([&] { return has(prefix); }, during),
+               fmt::format("no route to {} to be installed in {}", prefix, in_seconds(during)));
+}
+
+Observation RouteView::keeps(const Prefix& prefix, Duration during) {
+  require(prefix);
+  const History& history = learnt_[prefix];
+  const auto was_lost = [&] { return history.lost && *history.lost >= stage_.stimulus().time; };
+  const bool kept = !comes_to_hold(was_lost, during) && has(prefix);
+  Observation result = about(
+      prefix, kept, fmt::format("the route to {} to stay installed for {}", prefix, in_seconds(during)));
+  if (was_lost())
+    result.seen = "it leave the forwarding table at " + in_seconds(history.lost->time_since_epoch());
+  return result;
+}
+
+Observation RouteView::loses(const Prefix& prefix, Duration within) {
+  require(prefix);
+  return about(prefix, comes_to_hold([&] { return !has(prefix); }, within),
+               fmt::format("the route to {} to be removed within {}", prefix, in_seconds(within)));
+}
+
+}  // namespace babelspec::script
