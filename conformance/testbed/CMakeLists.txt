@@ -1,23 +1,13 @@
 pkg_check_modules(SECCOMP REQUIRED IMPORTED_TARGET libseccomp)
 
 # It starts once for every case, so it loads no C++ runtime, and no sanitiser even when the rest has one.
-add_executable(babelspec-sandbox
-  clock/tracer/descriptor_timers.cpp
-  clock/tracer/filter.cpp
-  clock/tracer/proc.cpp
-  clock/tracer/program.cpp
-  clock/tracer/randomness.cpp
-  clock/tracer/readings.cpp
-  clock/tracer/registers.cpp
-  clock/tracer/rest.cpp
-  clock/tracer/signal_timers.cpp
-  clock/tracer/sockets.cpp
-  clock/tracer/thread.cpp
-  clock/tracer/tracer.cpp
-  clock/tracer/waits.cpp
-  sandbox/file_system.cpp
-  sandbox/sandbox_main.cpp)
-target_link_libraries(babelspec-sandbox PRIVATE PkgConfig::SECCOMP)
+add_executable(babelspec-sandbox sandbox/file_system.cpp sandbox/sandbox_main.cpp)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|aarch64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  file(GLOB tracer_sources CONFIGURE_DEPENDS clock/tracer/*.cpp)
+  target_sources(babelspec-sandbox PRIVATE ${tracer_sources})
+  target_compile_definitions(babelspec-sandbox PRIVATE BABELSPEC_TRACER)
+  target_link_libraries(babelspec-sandbox PRIVATE PkgConfig::SECCOMP)
+endif()
 target_link_options(babelspec-sandbox PRIVATE -static-libstdc++ -static-libgcc)
 
 # The vDSO. Whatever the build's flags, it may call nothing.

@@ -28,9 +28,12 @@
 #include <utility>
 
 #include "conformance/testbed/clock/tracer/refusal.hpp"
-#include "conformance/testbed/clock/tracer/tracer.hpp"
 #include "conformance/testbed/sandbox/file_system.hpp"
 #include "conformance/testbed/sandbox/protocol.hpp"
+#include "support/descriptor.hpp"
+#ifdef BABELSPEC_TRACER
+#include "conformance/testbed/clock/tracer/tracer.hpp"
+#endif
 
 namespace babelspec::testbed {
 namespace {
@@ -162,7 +165,7 @@ void run_in_real_time(int children) {
   }
 }
 
-void run_in_virtual_time(const Descriptor& clock_file, int children) {
+void run_in_virtual_time([[maybe_unused]] const Descriptor& clock_file, [[maybe_unused]] int children) {
   tell_running();
   // The owner waits only for the answer to a request.
   Request request{};
@@ -170,11 +173,15 @@ void run_in_virtual_time(const Descriptor& clock_file, int children) {
   if (!asked()) return;
   Report report;
   try {
+#ifdef BABELSPEC_TRACER
     tracer::Tracer tracer(clock_file, children, exec_script);
     while ((report = tracer.take_turn(request)).kind == Report::rested) {
       tell(report);
       if (!asked()) return;
     }
+#else
+    throw tracer::Refusal("there is none for this processor");
+#endif
   } catch (const tracer::Refusal& refusal) {
     report = {Report::refused};
     std::snprintf(report.reason.data(), report.reason.size(), "%s", refusal.what());

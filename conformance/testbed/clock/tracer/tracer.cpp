@@ -1,18 +1,17 @@
 #include "conformance/testbed/clock/tracer/tracer.hpp"
 
-#include <linux/seccomp.h>
 #include <poll.h>
 #include <sched.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
 #include <sys/signalfd.h>
-#include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
 #include <utility>
 
+#include "conformance/testbed/clock/tracer/launch.hpp"
 #include "conformance/testbed/clock/tracer/proc.hpp"
 #include "conformance/testbed/clock/tracer/program.hpp"
 #include "conformance/testbed/clock/tracer/readings.hpp"
@@ -45,56 +44,15 @@ void resume(const Thread& thread, int signal = 0) {
   ::ptrace(thread.epilogue.empty() ? PTRACE_CONT : PTRACE_SYSCALL, thread.id, nullptr, signal);
 }
 
-// The tracer yields after every step, and since Linux 6.12 each yield costs it a whole slice. With the
-// usual slice, any other work on the CPU would all but stop it. The script inherits the short one.
-void shorten_slice() {
-  const struct {
-    std::uint32_t size = 48, policy = static_cast<std::uint32_t>(::sched_getscheduler(0));
-    std::uint64_t flags = 0;
-    std::int32_t nice = ::nice(0), priority = 0;
-    std::uint64_t slice_ns = 100'000, deadline = 0, period = 0;
-  } attributes;
-  ::syscall(SYS_sched_setattr, 0, &attributes, 0);
-}
-
 }  // namespace
 
 Tracer::Tracer(const Descriptor& clock_file, int children, void (*exec_script)())
     : shared_(map_clock(clock_file)),
       clock_file_size_(::lseek(clock_file.get(), 0, SEEK_END)),
-      children_(children) {
-  shorten_slice();
-  start_script(exec_script);
-  ::prctl(PR_SET_TIMERSLACK, 1);
-}
-
-void Tracer::start_script(void (*exec_script)()) {
-  std::vector<sock_filter> filter = compile(all_traps());
-  const sock_fprog program{static_cast<unsigned short>(filter.size()), filter.data()};
-  // The child says whether it has its filter, and is then told that it has its tracer.
-  std::array<int, 2> ends{};
-  if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0 || (script_ = ::fork()) < 0)
-    throw Refusal::forbidden("another process");
-  const Descriptor line(ends[script_ == 0 ? 1 : 0]);
-  ::close(ends[script_ == 0 ? 0 : 1]);
-  int error = EPERM;
-  if (script_ == 0) {
-    const bool filtered =
-        ::prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
-        ::syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_SPEC_ALLOW, &program) == 0;
-    error = filtered ? 0 : errno;
-    if (::write(line.get(), &error, sizeof error) > 0 && ::read(line.get(), &error, sizeof error) > 0)
-      exec_script();
-    ::_exit(127);
-  }
-  if (::read(line.get(), &error, sizeof error) <= 0 || error != 0) throw Refusal::forbidden("seccomp", error);
-  constexpr long options = PTRACE_O_TRACESECCOMP | PTRACE_O_TRACESYSGOOD | PTRACE_O_TRACEEXEC |
-                           PTRACE_O_TRACECLONE | PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK;
-  if (::ptrace(PTRACE_SEIZE, script_, nullptr, options) != 0) throw Refusal::forbidden("ptrace");
-  // Without this file there is no telling that a thread is asleep.
-  if (read_proc(open_proc(script_, "syscall")).empty()) throw Refusal::forbidden("reading /proc/PID/syscall");
+      children_(children),
+      script_(launch(all_traps(), exec_script)) {
   thread_of(script_).process->random = babel::SeededRandom(shared_.seed);
-  if (::write(line.get(), &error, sizeof error) <= 0) throw Refusal::forbidden("another process");
+  ::prctl(PR_SET_TIMERSLACK, 1);
 }
 
 Report Tracer::take_turn(Request request) {

@@ -24,8 +24,6 @@ class Tracer {
   Report take_turn(Request request);
 
  private:
-  void start_script(void (*exec_script)());
-
   bool take_event(bool block);
   Thread& thread_of(pid_t id);
   void on_stop(Thread& thread, int status);
