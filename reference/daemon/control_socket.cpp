@@ -78,7 +78,10 @@ void ControlSocket::serve(const std::function<Answer(Command)>& obey) {
   for (Descriptor& client : std::exchange(silent_, {})) {
     Command command{};
     const ssize_t size = ::recv(client.get(), &command, sizeof command, MSG_DONTWAIT);
-    if (size < 0 && errno == EAGAIN) silent_.push_back(std::move(client));
+    if (size < 0 && errno == EAGAIN) {
+      silent_.push_back(std::move(client));
+      continue;
+    }
     if (size <= 0 || replies_.size() >= max_clients) continue;
     Answer answer = obey(command);
     try {

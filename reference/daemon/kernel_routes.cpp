@@ -62,11 +62,12 @@ std::size_t KernelRoutes::clear() {
 netlink::Request KernelRoutes::request_for(const babel::Prefix& prefix, std::uint8_t type,
                                            unsigned flags) const {
   const bool removal = type == RTN_UNSPEC;
+  const std::uint8_t scope = removal ? RT_SCOPE_NOWHERE : RT_SCOPE_UNIVERSE;
   netlink::Request request(removal ? RTM_DELROUTE : RTM_NEWROUTE, removal ? 0 : NLM_F_CREATE | NLM_F_REPLACE,
                            rtmsg{.rtm_family = netlink::af_of(prefix.family()),
                                  .rtm_dst_len = prefix.plen,
                                  .rtm_protocol = config_.protocol,
-                                 .rtm_scope = removal ? RT_SCOPE_NOWHERE : RT_SCOPE_UNIVERSE,
+                                 .rtm_scope = scope,
                                  .rtm_type = type,
                                  .rtm_flags = flags});
   request.put_bytes(RTA_DST, prefix.address.bytes());
