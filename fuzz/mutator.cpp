@@ -127,7 +127,7 @@ Bytes Mutator::script(ByteView input) {
     case 0:
     case 1: insert({Action::packet, octet(), packet({})}); break;
     case 2: insert({Action::wait_ms, octet()}); break;
-    case 3: insert({static_cast<Action>(1 + below(static_cast<int>(Action::shut_down))), octet()}); break;
+    case 3: insert({static_cast<Action>(1 + below(action_count - 1)), octet()}); break;
     case 4: script.configuration[below(4)] ^= static_cast<std::uint8_t>(1 << below(8)); break;
     case 5: rearrange(steps); break;
     default:

@@ -14,7 +14,7 @@ Script Script::parse(babel::ByteView bytes) {
   std::ranges::copy(take(script.configuration.size()), script.configuration.begin());
   while (bytes.size() >= 2) {
     const babel::ByteView head = take(2);
-    Step step{static_cast<Action>(head[0] % (static_cast<int>(Action::shut_down) + 1)), head[1]};
+    Step step{static_cast<Action>(head[0] % action_count), head[1]};
     if (step.action == Action::packet && bytes.size() >= 2) {
       babel::append_bytes(step.packet, take(babel::load<std::uint16_t>(take(2), 0)));
     }

@@ -19,7 +19,10 @@ enum class Action : std::uint8_t {
   change_interface,
   step_clock,
   shut_down,
+  reconfigure,
+  toggle_refusal,  // The forwarding table stops or resumes taking routes through an interface.
 };
+inline constexpr int action_count = static_cast<int>(Action::toggle_refusal) + 1;
 
 struct Step {
   Action action = Action::packet;

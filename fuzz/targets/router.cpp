@@ -68,6 +68,11 @@ class CheckedRouter : public test::Rig {
       case Action::originate: router().originate(prefix, {static_cast<std::uint16_t>(n / 8 * 20)}); break;
       case Action::withdraw: router().withdraw(prefix); break;
       case Action::change_interface: change_interface(n % 2, n / 2 % 5); break;
+      case Action::reconfigure: reconfigure(n % 2, n); break;
+      case Action::toggle_refusal:
+        refusing_[n % 2] ^= true;
+        if (bit(n, 1)) router().repair_all_forwarding();
+        break;
       case Action::step_clock: step_clock((n - 128) * 2s); break;
       case Action::shut_down: shut_down(); break;
     }
@@ -128,6 +133,18 @@ class CheckedRouter : public test::Rig {
     if (change == 3)
       (interfaces_[id].transport == Family::ipv4 ? addresses.link_local : addresses.ipv4).reset();
     if (up_[id]) router().set_addresses(id, addresses);
+  }
+
+  // The transport and the limits stay. So do timestamps and Unicast Hellos, which the monitor would miss.
+  void reconfigure(InterfaceId id, std::uint8_t bits) {
+    const InterfaceConfig old = std::exchange(interfaces_[id], interface_config(bits >> 1));
+    interfaces_[id].transport = old.transport;
+    interfaces_[id].rtt = old.rtt;
+    if (old.unicast_hello_interval) interfaces_[id].unicast_hello_interval = bit(bits, 5) ? 2s : 9s;
+    if (bit(bits, 2)) interfaces_[id].hello_interval = 1s;
+    if (up_[id]) router().reconfigure_interface(id, interfaces_[id]);
+    config_.filters = router_config(bits >> 2).filters;
+    router().reconfigure(config_);
   }
 
   void step_clock(Duration step) {
@@ -191,11 +208,16 @@ class CheckedRouter : public test::Rig {
     model_.sent(datagram, now());
   }
 
+  bool try_forward(const Prefix& prefix, const Gateway& gateway) override {
+    return !refusing_[gateway.interface] && Rig::try_forward(prefix, gateway);
+  }
+
   Timestamp timestamp(Instant instant) override { return Timestamp::of(instant + clock_step_); }
 
   RouterConfig config_;
   std::array<InterfaceConfig, 2> interfaces_;
   std::array<bool, 2> up_{true, true};
+  std::array<bool, 2> refusing_{};
   Instant end_;
   Duration clock_step_{};
   Instant last_run_;

@@ -17,6 +17,12 @@ succeeds cmake -S $example -B found -G Ninja "$compiler" -DCMAKE_CXX_FLAGS="$(se
   -DCMAKE_PREFIX_PATH="$scratch/prefix"
 example_works found
 
+# A program written for release 0.1 builds, and prints what it printed then.
+cp "$top/packaging/tests/release-0.1.cpp" $example/two_routers.cpp
+succeeds cmake --build found
+succeeds diff "$top/packaging/tests/release-0.1.txt" <(found/two_routers)
+cp "$top/reference/example/two_routers.cpp" $example
+
 # The installed headers need no others.
 find "$scratch/prefix/include" -type f -printf '#include "%p"\n' >headers.cpp
 succeeds "${compiler#*=}" -std=c++20 -E -o /dev/null -I prefix/include/babelspec headers.cpp

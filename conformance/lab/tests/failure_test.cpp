@@ -96,6 +96,16 @@ TEST(Failure, ARouteToANodeThatIsCutOffIsWrong) {
               testing::HasSubstr("though no path exists"));
 }
 
+struct HoldsNothing : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  void block(const Prefix& prefix) override { remove(prefix); }
+};
+
+TEST(Failure, ALoopByWayOfACoveringPrefixIsFound) {
+  EXPECT_THAT(failures(run_with<HoldsNothing>("interop", {"faulty"}), "loop-freedom"),
+              testing::ContainsRegex("at 4[23][0-9].[0-9]+ s, (a's route to x|b's route to y)"));
+}
+
 // For a few seconds, it sends everything back by its first link.
 struct TurnsBack : testbed::ReferenceSpeaker {
   using ReferenceSpeaker::ReferenceSpeaker;

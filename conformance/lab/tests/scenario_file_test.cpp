@@ -89,9 +89,9 @@ TEST(ScenarioFile, MistakesAreRefusedWithTheirPlace) {
 }
 
 TEST(ScenarioFile, ACoveringPrefixIsShorterThanANodes) {
-  for (const std::string prefix : {"2001:db8:1::/48", "10.128.0.1/9", "x"}) {
-    const std::string text =
-        "schema = 1\nduration = '1s'\nnode = [{name = 'a', covering = ['::/0', '" + prefix + "']}]";
+  for (const char* prefix : {"2001:db8:1::/48", "10.128.0.1/9", "x"}) {
+    const std::string text = fmt::format(
+        "schema = 1\nduration = '1s'\nnode = [{{name = 'a', covering = ['::/0', '{}']}}]", prefix);
     EXPECT_THAT([&] { read_scenario(TomlTable::parse(text, "f"), "f", 1); },
                 testing::ThrowsMessage<Error>(testing::ContainsRegex("f:3: node.covering.*shorter")));
   }
