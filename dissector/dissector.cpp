@@ -5,7 +5,7 @@
 namespace babelspec::dissector {
 namespace {
 
-bool fields_found = false;
+dissector_handle_t handle = nullptr;
 
 void show_findings(const View& view, proto_tree* tree) {
   for (const monitor::Finding& finding : view.insight.findings) {
@@ -18,6 +18,22 @@ void show_findings(const View& view, proto_tree* tree) {
                     rule.title);
     if (finding.frames.back() != view.pinfo->num && !view.insight.renumbered)
       proto_item_append_text(item, " in frame %u", static_cast<unsigned>(finding.frames.back()));
+  }
+}
+
+void show_diagnoses(const View& view, proto_tree* tree) {
+  for (const diagnosis::Diagnosis& raised : view.insight.diagnoses) {
+    // The ids are string literals, so they end in a null.
+    proto_item* item =
+        proto_tree_add_string(tree, fields.diagnosis, view.tvb, 0, 0,
+                              to_string(raised.kind).data());  // NOLINT(*-stringview-data-usage)
+    proto_item_set_generated(item);
+    // Wireshark cuts expert info short at 240 characters, so the advice stands apart.
+    expert_add_info_format(view.pinfo, item, &fields.trouble, "%s", raised.message.c_str());
+    proto_tree* details = proto_item_add_subtree(item, fields.detail_tree);
+    proto_item_set_generated(
+        proto_tree_add_string(details, fields.check, view.tvb, 0, 0, raised.check.c_str()));
+    for (const std::uint64_t frame : raised.frames) view.add_frame(details, fields.shown_in, frame);
   }
 }
 
@@ -63,38 +79,42 @@ int dissect(tvbuff_t* tvb, packet_info* pinfo, proto_tree* root, void* /*data*/)
     }
     show_tlvs(view, tree, decoder, missing != 0);
   }
+  if (view.insight.damaged) expert_add_info(pinfo, tree, &fields.damaged);
   show_findings(view, tree);
+  show_diagnoses(view, tree);
   // Wireshark's way to say that the snap length was too short.
   tvb_ensure_bytes_exist(tvb, 0, static_cast<int>(size + missing));
   return static_cast<int>(size);
 }
 
-void register_protocol() {
-  fields_found = register_fields();
-  if (!fields_found)
-    return report_failure(
-        "The babelspec plugin does not know this Wireshark's Babel dissector, and stays off.");
-  register_init_routine(open_memory);
-  register_cleanup_routine(close_memory);
+// The port preference and Decode As go on choosing the built-in dissector: a second choice of that name would
+// be refused, and one of another name be confusing. So whenever a file is read, its ports are taken over.
+void take_over() {
+  std::vector<guint> ports;
+  const auto collect = [](const gchar*, ftenum_t, gpointer port, gpointer entry, gpointer list) {
+    dissector_handle_t chosen = dtbl_entry_get_handle(static_cast<dtbl_entry_t*>(entry));
+    if (chosen != nullptr && dissector_handle_get_protocol_index(chosen) == fields.protocol)
+      static_cast<std::vector<guint>*>(list)->push_back(GPOINTER_TO_UINT(port));
+  };
+  dissector_table_foreach("udp.port", collect, &ports);
+  for (const guint port : ports) dissector_change_uint("udp.port", port, handle);
 }
 
-// The plugin's handle replaces the built-in one in the list that Decode As and the port preference choose
-// from. Were it only added, they would offer Babel twice, and pick the old one.
-void take_over() {
-  if (!fields_found) return;
-  dissector_handle_t handle = create_dissector_handle(dissect, fields.protocol);
-  for (GSList* entry = dissector_table_get_dissector_handles(find_dissector_table("udp.port")); entry;
-       entry = entry->next) {
-    if (dissector_handle_get_protocol_index(static_cast<dissector_handle_t>(entry->data)) == fields.protocol)
-      entry->data = handle;
-  }
-  dissector_add_uint("udp.port", babel::babel_port, handle);
+void register_protocol() {
+  if (!register_fields())
+    return report_failure(
+        "The babelspec plugin does not know this Wireshark's Babel dissector, and stays off.");
+  handle = create_dissector_handle(dissect, fields.protocol);
+  register_init_routine(take_over);
+  register_init_routine(open_memory);
+  register_postseq_cleanup_routine(end_first_pass);
+  register_cleanup_routine(close_memory);
 }
 
 }  // namespace
 
 void register_plugin() {
-  static const proto_plugin plugin{register_protocol, take_over};
+  static const proto_plugin plugin{register_protocol, nullptr};
   proto_register_plugin(&plugin);
 }
 

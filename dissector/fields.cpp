@@ -131,6 +131,10 @@ void register_new_fields() {
       field(f.paired_with, "babel.paired_with", FT_FRAMENUM, "Paired with the IHU in",
             "The echo in the opposite direction"),
       field(f.rule, "babel.rule", FT_STRING, "Broken Rule", "Its id in babelspec"),
+      field(f.diagnosis, "babel.diagnosis", FT_STRING, "Diagnosis",
+            "Why the network does not work; its id in babelspec"),
+      field(f.check, "babel.diagnosis.check", FT_STRING, "What to Check"),
+      field(f.shown_in, "babel.diagnosis.frame", FT_FRAMENUM, "Shown in"),
   };
   proto_register_field_array(f.protocol, list.data(), static_cast<int>(list.size()));
 
@@ -158,6 +162,10 @@ void register_expert_fields() {
       expert(f.malformed, "babel.malformed", PI_MALFORMED, PI_ERROR, "A length does not fit"),
       expert(f.failure, "babel.rule.fail", PI_PROTOCOL, PI_ERROR, "A requirement is broken"),
       expert(f.warning, "babel.rule.warn", PI_PROTOCOL, PI_WARN, "A recommendation is not followed"),
+      expert(f.trouble, "babel.diagnosis.message", PI_SEQUENCE, PI_WARN,
+             "The network does not work as it should"),
+      expert(f.damaged, "babel.damaged", PI_CHECKSUM, PI_NOTE,
+             "The radio or mirror marks this frame as damaged, so it is not judged"),
   };
   expert_register_field_array(expert_register_protocol(f.protocol), list.data(),
                               static_cast<int>(list.size()));

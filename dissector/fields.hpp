@@ -21,10 +21,12 @@ struct Fields {
   int mac = -1, counter = -1, index = -1, nonce = -1, mandatory = -1, sub_data = -1;
   int transmit = -1, origin = -1, receive = -1;
   int rtt = -1, capture_rtt = -1, hold_time = -1, echo_of = -1, echoed_in = -1, paired_with = -1, rule = -1;
+  int diagnosis = -1, check = -1, shown_in = -1;
 
   expert_field short_timestamp = EI_INIT, long_timestamp = EI_INIT, misplaced_timestamp = EI_INIT;
   expert_field nonsensical_timestamp = EI_INIT, unknown_mandatory = EI_INIT, ignored = EI_INIT;
-  expert_field malformed = EI_INIT, failure = EI_INIT, warning = EI_INIT;
+  expert_field malformed = EI_INIT, failure = EI_INIT, warning = EI_INIT, trouble = EI_INIT,
+               damaged = EI_INIT;
 
   int packet_tree = -1, trailer_tree = -1, tlv_tree = -1, sub_tlv_tree = -1, detail_tree = -1;
 };

@@ -4,9 +4,11 @@
 #include <deque>
 #include <limits>
 #include <map>
+#include <set>
 
-#include "conformance/capture/frame.hpp"
+#include "conformance/capture/link_map.hpp"
 #include "conformance/monitor/monitor.hpp"
+#include "dissector/diagnoses.hpp"
 
 namespace babelspec::dissector {
 namespace {
@@ -16,6 +18,11 @@ struct Remembered {
   std::uint64_t key = 0;
   std::span<const monitor::Reading> readings;
 };
+
+babel::Duration duration_of(const nstime_t& time) {
+  return std::chrono::seconds(std::clamp<std::int64_t>(time.secs, 0, std::int64_t{1} << 38)) +
+         babel::Duration(time.nsecs / 1000);
+}
 
 class Memory {
  public:
@@ -29,24 +36,28 @@ class Memory {
 
   Insight learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing);
   Insight recall(const packet_info* pinfo) const;
+  void end_first_pass() { diagnoses_.conclude(); }
 
  private:
-  using LinkKey = std::tuple<unsigned, std::uint32_t, capture::Segment>;
+  static constexpr std::size_t max_links = 65536;
   static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
 
   // A frame may hold several Babel packets, in a tunnel or an aggregate.
   static std::uint64_t key_of(const packet_info* pinfo) {
     return std::uint64_t{pinfo->num} << 8 | pinfo->curr_layer_num;
   }
-  monitor::Sighting sighting_of(packet_info* pinfo, babel::ByteView payload, std::size_t missing);
+  std::optional<monitor::Sighting> sighting_of(packet_info* pinfo, babel::ByteView payload,
+                                               std::size_t missing);
   void forget_dropped_frame(const packet_info* pinfo);
 
   std::map<int, capture::LinkType> link_types_;
-  std::map<LinkKey, monitor::LinkId> links_;
+  capture::LinkMap links_{max_links};
+  monitor::LinkId links_described_ = 0;
   monitor::Monitor monitor_{{.max_findings = unlimited, .max_findings_each = unlimited}};
   monitor::RttTracker tracker_;
   monitor::Packet packet_;
-  std::optional<std::pair<LinkKey, monitor::LinkId>> last_link_;
+  Diagnoses diagnoses_;
+  std::set<std::uint64_t> damaged_;
   // The first pass is in order, so these stay sorted by appending, or nearly so.
   std::deque<Remembered> packets_;
   std::vector<EchoLink> echoes_;
@@ -58,8 +69,10 @@ class Memory {
 
 std::optional<Memory> memory;
 
-// The frame is parsed again, the way replay does it, so that both keep the same links apart.
-monitor::Sighting Memory::sighting_of(packet_info* pinfo, babel::ByteView payload, std::size_t missing) {
+// The frame is parsed again, the way replay does it, so that both keep the same links apart and skip the same
+// frames.
+std::optional<monitor::Sighting> Memory::sighting_of(packet_info* pinfo, babel::ByteView payload,
+                                                     std::size_t missing) {
   const wtap_rec& record = *pinfo->rec;
   const wtap_packet_header& header = record.rec_header.packet_header;
   const bool is_packet = record.rec_type == REC_TYPE_PACKET;
@@ -69,34 +82,40 @@ monitor::Sighting Memory::sighting_of(packet_info* pinfo, babel::ByteView payloa
     tvbuff_t* whole = get_data_source_tvb(static_cast<const data_source*>(pinfo->data_src->data));
     frame = capture::parse_frame(type->second, {tvb_get_ptr(whole, 0, -1), tvb_captured_length(whole)});
   }
-  const LinkKey key{
-      (record.presence_flags & WTAP_HAS_SECTION_NUMBER) != 0 ? record.section_number : 0,
-      is_packet && (record.presence_flags & WTAP_HAS_INTERFACE_ID) != 0 ? header.interface_id : 0,
-      frame.segment};
-  if (!last_link_ || last_link_->first != key) {
-    last_link_ = *links_.try_emplace(key, static_cast<monitor::LinkId>(links_.size())).first;
+  if (frame.content == capture::Content::damaged) {
+    damaged_.insert(key_of(pinfo));
+    return std::nullopt;
   }
-  const monitor::LinkId link = last_link_->second;
   // Wireshark sees through more encapsulations, in which links cannot be told apart here.
   const babel::Address source = address_of(pinfo->net_src);
   const bool understood = frame.content != capture::Content::other && frame.datagram.source == source;
-  if (!understood || type->second == capture::LinkType::linux_cooked) {
-    monitor_.describe_link(link, {.merged = true});
+  const bool merged = understood ? type->second == capture::LinkType::linux_cooked : !frame.overheard;
+  frame.datagram.payload = payload;
+
+  const babel::Instant time(duration_of(pinfo->abs_ts));
+  const bool has_interface = is_packet && (record.presence_flags & WTAP_HAS_INTERFACE_ID) != 0;
+  const unsigned section = (record.presence_flags & WTAP_HAS_SECTION_NUMBER) != 0 ? record.section_number : 0;
+  const auto placed =
+      links_.place({0, has_interface ? header.interface_id : 0, frame.segment},
+                   {section, is_packet ? static_cast<std::size_t>(header.pkt_encap) : 0}, frame, time);
+  if (!placed || placed->copy) return std::nullopt;
+  const monitor::LinkId link = placed->link;
+  if (merged || link == links_described_) {
+    monitor_.describe_link(link, {.merged = merged});
+    diagnoses_.describe_link(link, {merged, frame.overheard});
+    links_described_ = std::max(links_described_, link + 1);
   }
 
   // After Decode As, the port that was chosen is the Babel port.
   const auto port = [&](guint32 number) {
     return static_cast<std::uint16_t>(number == pinfo->match_uint ? babel::babel_port : number);
   };
-  const babel::Duration time =
-      std::chrono::seconds(std::clamp<std::int64_t>(pinfo->abs_ts.secs, 0, std::int64_t{1} << 38)) +
-      babel::Duration(pinfo->abs_ts.nsecs / 1000);
-  return {pinfo->num + dropped_frames_,
-          babel::Instant(time),
-          link,
-          {source, address_of(pinfo->net_dst), port(pinfo->srcport), port(pinfo->destport),
-           understood ? frame.datagram.hop_limit : std::uint8_t{1}, payload},
-          missing};
+  return monitor::Sighting{pinfo->num + dropped_frames_,
+                           time,
+                           link,
+                           {source, address_of(pinfo->net_dst), port(pinfo->srcport), port(pinfo->destport),
+                            understood ? frame.datagram.hop_limit : std::uint8_t{1}, payload},
+                           missing};
 }
 
 // A frame that a read filter drops leaves its number to the next one.
@@ -106,6 +125,8 @@ void Memory::forget_dropped_frame(const packet_info* pinfo) {
     const std::uint64_t first_key = std::uint64_t{pinfo->num} << 8;
     while (!packets_.empty() && packets_.back().key >= first_key) packets_.pop_back();
     findings_.erase(findings_.lower_bound(first_key), findings_.end());
+    damaged_.erase(damaged_.lower_bound(first_key), damaged_.end());
+    diagnoses_.forget_from(first_key);
   }
   last_number_ = pinfo->num;
   last_offset_ = pinfo->fd->file_off;
@@ -113,11 +134,15 @@ void Memory::forget_dropped_frame(const packet_info* pinfo) {
 
 Insight Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing) {
   forget_dropped_frame(pinfo);
-  packet_.read(sighting_of(pinfo, payload, missing));
+  const auto sighting = sighting_of(pinfo, payload, missing);
+  if (!sighting) return {.damaged = damaged_.contains(key_of(pinfo))};
+  packet_.read(*sighting);
   if (!monitor::is_meant_as_babel(packet_.datagram, missing, babel::babel_port)) return {};
   monitor_.observe(packet_);
   Insight insight{.readings = tracker_.observe(packet_), .renumbered = dropped_frames_ != 0};
   if (!monitor_.findings().empty()) insight.findings = findings_[key_of(pinfo)] = monitor_.take_findings();
+  diagnoses_.observe(key_of(pinfo), packet_, insight.readings, packet_.time - duration_of(pinfo->rel_ts));
+  insight.diagnoses = diagnoses_.at(key_of(pinfo));
   if (insight.readings.empty()) return insight;
 
   static_assert(std::is_trivially_copyable_v<monitor::Reading>);
@@ -133,7 +158,9 @@ Insight Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t m
 }
 
 Insight Memory::recall(const packet_info* pinfo) const {
-  Insight insight{.echoes = std::ranges::equal_range(echoes_, pinfo->num, {}, &EchoLink::hello),
+  Insight insight{.diagnoses = diagnoses_.at(key_of(pinfo)),
+                  .damaged = damaged_.contains(key_of(pinfo)),
+                  .echoes = std::ranges::equal_range(echoes_, pinfo->num, {}, &EchoLink::hello),
                   .renumbered = dropped_frames_ != 0};
   const auto packet = std::ranges::lower_bound(packets_, key_of(pinfo), {}, &Remembered::key);
   if (packet != packets_.end() && packet->key == key_of(pinfo)) insight.readings = packet->readings;
@@ -145,6 +172,10 @@ Insight Memory::recall(const packet_info* pinfo) const {
 }  // namespace
 
 void open_memory() { memory.emplace(); }
+
+void end_first_pass() {
+  if (memory) memory->end_first_pass();
+}
 
 void close_memory() { memory.reset(); }
 

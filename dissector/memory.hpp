@@ -5,6 +5,7 @@
 
 #include <span>
 
+#include "conformance/diagnosis/diagnosis.hpp"
 #include "conformance/monitor/ledger.hpp"
 #include "conformance/monitor/rtt_tracker.hpp"
 #include "dissector/wireshark.hpp"
@@ -22,11 +23,14 @@ struct EchoLink {
 struct Insight {
   std::span<const monitor::Reading> readings;
   std::span<const monitor::Finding> findings;
+  std::span<const diagnosis::Diagnosis> diagnoses;
+  bool damaged = false;
   std::span<const EchoLink> echoes;  // Of its Hello, as far as the file has been read.
   bool renumbered = false;           // A read filter has dropped frames, so the numbers above mean nothing.
 };
 
 void open_memory();
+void end_first_pass();
 void close_memory();
 
 // `payload` is what the capture has of the datagram, which lacks `missing` octets.

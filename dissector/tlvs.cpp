@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "conformance/capture/tlv_names.hpp"
 #include "dissector/view.hpp"
 
 namespace babelspec::dissector {
@@ -131,6 +132,7 @@ void show_tlv(const View& view, proto_tree* tree, const babel::Tlv& tlv) {
   proto_tree* subtree = nullptr;
   if (tree != nullptr) {
     item = view.add_heading(tree, fields.message, fields.type, "Message", tlv.bytes);
+    if (capture::is_obsolete(tlv.type)) proto_item_append_text(item, ", of RFC 7298");
     subtree = proto_item_add_subtree(item, fields.tlv_tree);
     view.add(subtree, fields.type, tlv.bytes.first(1));
     if (tlv.bytes.size() > 1) view.add(subtree, fields.length, tlv.bytes.subspan(1, 1));

@@ -12,3 +12,7 @@
 #include <wiretap/wtap.h>
 #include <ws_version.h>
 #include <wsutil/report_message.h>
+#if __has_include(<epan/unit_strings.h>)
+#include <epan/unit_strings.h>
+#endif
+#include <wsutil/plugins.h>

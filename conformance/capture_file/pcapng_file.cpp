@@ -23,6 +23,7 @@ class PcapngFile final : public Format {
           if (field<std::uint16_t>(4) != 1)
             throw Error("pcapng version {} is unknown", field<std::uint16_t>(4));
           first_interface_ = interfaces.size();
+          if (!clocks_.empty()) ++section_;
           clocks_.clear();
           break;
         case pcapng::interface_block: add_interface(interfaces); break;
@@ -89,7 +90,9 @@ class PcapngFile final : public Format {
   void add_interface(std::vector<Interface>& interfaces) {
     if (interfaces.size() == max_interfaces)
       throw Error("the file has more than {} interfaces", max_interfaces);
-    Interface interface{.type = LinkType{field<std::uint16_t>(0)}};
+    Interface interface{.type = LinkType{field<std::uint16_t>(0)},
+                        .index = static_cast<std::uint32_t>(clocks_.size()),
+                        .section = section_};
     InterfaceClock clock{.snap_length = field<std::uint32_t>(4)};
     for (std::size_t offset = 8; offset + 4 <= body_.size();) {
       const auto code = field<std::uint16_t>(offset);
@@ -158,6 +161,7 @@ class PcapngFile final : public Format {
   ByteStream& stream_;
   babel::ByteView body_;
   bool swapped_ = false;
+  std::uint32_t section_ = 0;
   std::size_t first_interface_ = 0;  // Each section numbers its own from 0.
   std::vector<InterfaceClock> clocks_;
 };

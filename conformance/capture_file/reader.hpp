@@ -15,6 +15,9 @@ namespace babelspec::capture {
 struct Interface {
   std::string name;  // As the file has it; often empty.
   LinkType type{};
+  std::uint32_t index = 0;    // Within its section.
+  std::uint32_t section = 0;  // A pcapng file may have several.
+  std::uint32_t vantage = 0;  // Among several files, those that follow one another in time share one.
 };
 
 struct Frame {
@@ -41,17 +44,25 @@ std::string_view name_of(LinkType type);
 // Keeps the arithmetic on times from overflowing, whatever a file claims.
 babel::Instant capture_time(std::int64_t seconds, std::int64_t microseconds);
 
-class Reader {
+class FrameSource {
+ public:
+  virtual ~FrameSource() = default;
+
+  // The next frame, valid until the following call. Null at the end, or where the file is damaged.
+  virtual const Frame* next() = 0;
+  virtual const std::vector<Interface>& interfaces() const = 0;
+  // Why reading stopped before the end; empty if it did not.
+  virtual const std::string& problem() const = 0;
+};
+
+class Reader final : public FrameSource {
  public:
   // Throws Error if the input is not a capture.
   explicit Reader(Input& input);
 
-  // The next frame, valid until the following call. Null at the end, or where the file is damaged.
-  const Frame* next();
-
-  const std::vector<Interface>& interfaces() const { return interfaces_; }
-  // Why reading stopped before the end; empty if it did not.
-  const std::string& problem() const { return problem_; }
+  const Frame* next() override;
+  const std::vector<Interface>& interfaces() const override { return interfaces_; }
+  const std::string& problem() const override { return problem_; }
 
  private:
   ByteStream stored_;

@@ -1,3 +1,9 @@
+# Replay and the Wireshark plugin share this.
 babelspec_library(babelspec_diagnosis
-  SOURCES routes.cpp
-  LINK babelspec_monitor)
+  SOURCES
+    # What is observed.
+    diagnoser.cpp diagnosis.cpp direction.cpp fates.cpp hello_log.cpp neighbourhood.cpp requests.cpp routes.cpp
+    storms.cpp
+    # What it means.
+    authentication.cpp costs.cpp links.cpp loss.cpp router_ids.cpp unrest.cpp uptake.cpp
+  LINK babelspec_capture babelspec_monitor)

@@ -119,8 +119,10 @@ void RttTracker::read_echo(const Packet& packet, Party& sender, bool fresh, babe
   if (reading.nonsense != Nonsense::none) return;
 
   if (seen.hello && reading.hold && !may_span_step(*sender.clock, seen.hello, packet.time)) {
-    reading.capture_rtt = clamp_drift(packet.time - seen.hello->time - *reading.hold, *reading.hold);
-    if (!reading.capture_rtt) {
+    const Duration round_trip = packet.time - seen.hello->time - *reading.hold;
+    reading.capture_rtt = clamp_drift(round_trip, *reading.hold);
+    // A third party may get the Hello later than the neighbour that echoes it, but not by this much.
+    if (round_trip < -std::chrono::seconds(2)) {
       reading.nonsense = Nonsense::negative_rtt;
       return;
     }

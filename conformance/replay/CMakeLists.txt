@@ -2,11 +2,21 @@ find_package(nlohmann_json REQUIRED)
 
 # A fuzzer can drive this from a MemoryInput.
 babelspec_library(babelspec_analysis
-  SOURCES analysis/analysis.cpp analysis/distribution.cpp analysis/findings.cpp analysis/sieve.cpp
+  SOURCES analysis/analysis.cpp analysis/crossings.cpp analysis/distribution.cpp analysis/findings.cpp
+          analysis/sieve.cpp analysis/survey.cpp
   LINK babel_router babelspec_capture_file babelspec_diagnosis)
 
 babelspec_library(babelspec_reenactment
-  SOURCES reenactment/place.cpp reenactment/playback.cpp reenactment/stand_in.cpp reenactment/tape.cpp
+  SOURCES
+    reenactment/cost_model.cpp
+    reenactment/hearsay.cpp
+    reenactment/own_ids.cpp
+    reenactment/place.cpp
+    reenactment/playback.cpp
+    reenactment/spool.cpp
+    reenactment/stand_in.cpp
+    reenactment/tape.cpp
+    reenactment/understudy.cpp
   LINK babelspec_analysis babelspec_testbed)
 
 babelspec_library(babelspec_replay
@@ -14,10 +24,12 @@ babelspec_library(babelspec_replay
     output/csv.cpp
     output/decode.cpp
     output/json.cpp
+    output/link_text.cpp
     output/output.cpp
     output/page.cpp
     output/playback_text.cpp
     output/progress.cpp
+    output/stand_in_text.cpp
     output/summary.cpp
     output/table.cpp
     output/timeline.cpp

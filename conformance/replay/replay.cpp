@@ -30,7 +30,9 @@ bool check_destinations(const Request& request) {
                .second ||
            error;
   };
-  if (request.file != "-") take(request.file);
+  for (const std::string& file : request.files) {
+    if (file != "-" && !take(file)) throw Error("{} is named twice", file);
+  }
   for (const std::string& path : {request.rtt_csv, request.capture_rtt_csv, request.html, request.record}) {
     if (path == "-" || path == "/dev/stdout") {
       ++on_standard_output;
@@ -44,28 +46,28 @@ bool check_destinations(const Request& request) {
   return on_standard_output != 0;
 }
 
+std::string name_of(const std::vector<std::string>& files) {
+  if (files.size() > 1) return fmt::format("{} and {} more", files.front(), files.size() - 1);
+  return files.front() == "-" ? "standard input" : files.front();
+}
+
 // One pass over a capture, feeding everything that was asked for.
 class Pass {
  public:
   explicit Pass(const Request& request)
       : request_(request),
-        name_(request.file == "-" ? "standard input" : request.file),
+        name_(name_of(request.files)),
         summary_wanted_(!check_destinations(request) && !request.decode && !request.json &&
                         request.to.empty()),
-        progress_(request.decode && ::isatty(STDOUT_FILENO) != 0),
-        input_(request.file, [this](std::uint64_t bytes) { before_read(bytes); }) {
+        progress_(request.decode && ::isatty(STDOUT_FILENO) != 0) {
     std::ranges::transform(request.as, std::back_inserter(places_), Place::parse);
     Settings settings = request.settings;
     settings.every_finding = request.decode;
-    try {
-      analysis_.emplace(reader_.emplace(input_), settings);
-    } catch (const Error& error) {
-      throw Error("cannot read {}: {}", name_, error.what());
-    }
+    open(settings);
     if (!request.to.empty()) {
       prepare_target();
     } else if (!places_.empty()) {
-      stand_in_.emplace(places_, settings);
+      stand_in_.emplace(places_);
     }
     if (!request.rtt_csv.empty()) csvs_.emplace_back(request.rtt_csv, SampleCsv::Figure::link_rtt);
     if (!request.capture_rtt_csv.empty())
@@ -98,18 +100,34 @@ class Pass {
   }
 
  private:
+  void open(const Settings& settings) {
+    const auto watch = [this](std::uint64_t bytes) { before_read(bytes); };
+    if (request_.files.size() > 1) {
+      Survey found = survey(request_.files, settings.port);
+      size_ = found.bytes;
+      analysis_.emplace(files_.emplace(std::move(found), watch), settings);
+      return;
+    }
+    size_ = input_.emplace(request_.files.front(), watch).size();
+    try {
+      analysis_.emplace(reader_.emplace(*input_), settings);
+    } catch (const Error& error) {
+      throw Error("cannot read {}: {}", name_, error.what());
+    }
+  }
+
   // A pipe may now block for long, so what is known is shown first.
   void before_read(std::uint64_t bytes) {
     testbed::stop_if_interrupted();
     out_.flush();
     for (SampleCsv& csv : csvs_) csv.output().flush();
-    if (analysis_) progress_.update(bytes, input_.size(), analysis_->traffic().packets());
+    if (analysis_) progress_.update(bytes, size_, analysis_->traffic().packets());
   }
 
   void write_results() {
     const Analysis& analysis = *analysis_;
     const StandIn* stand_in = stand_in_ ? &*stand_in_ : nullptr;
-    if (stand_in != nullptr) require_found(places_, stand_in->interfaces(), analysis);
+    if (stand_in_) stand_in_->finish(analysis);
     if (html_) {
       html_->write(
           html_page(std::filesystem::path(name_).filename().string(), analysis, timeline_, stand_in));
@@ -131,11 +149,22 @@ class Pass {
 
   void play_tape() {
     using testbed::ClockKind;
-    const ClockKind clock = choose_clock(*target_, request_.clock);
-    if (clock == ClockKind::real_time) {
-      tell("playing on the real clock, which takes " + capture::in_seconds(analysis_->duration()));
+    ClockKind clock = choose_clock(*target_, request_.clock);
+    const auto play_on = [this](ClockKind kind) {
+      if (kind == ClockKind::real_time)
+        tell("playing on the real clock, which takes " + capture::in_seconds(analysis_->duration()));
+      return play(*tape_, *analysis_, *target_, kind);
+    };
+    Playback playback;
+    try {
+      playback = play_on(clock);
+    } catch (const testbed::NeedsRealClock& reason) {
+      const std::string text =
+          fmt::format("{} cannot run on the virtual clock: {}", target_->name, reason.what());
+      if (request_.clock) throw Error(text);
+      tell(text + "; starting again");
+      playback = play_on(clock = ClockKind::real_time);
     }
-    const Playback playback = play(*tape_, *analysis_, *target_, clock);
     target_failed_ = playback.failed();
     out_.write(playback_text(playback, *analysis_, *target_, clock));
     if (!record_) return;
@@ -156,7 +185,9 @@ class Pass {
   std::list<SampleCsv> csvs_;
   std::optional<Output> html_;
   Progress progress_;
-  capture::FileInput input_;
+  std::optional<std::uint64_t> size_;
+  std::optional<Files> files_;
+  std::optional<capture::FileInput> input_;
   std::optional<capture::Reader> reader_;
   std::optional<Analysis> analysis_;
   Timeline timeline_;

@@ -10,7 +10,7 @@ namespace babelspec::replay {
 
 // The command line of `babelspec replay`. An empty path or name stands for an option that was not given.
 struct Request {
-  std::string file;
+  std::vector<std::string> files;
   Settings settings;
   bool decode = false;
   bool json = false;

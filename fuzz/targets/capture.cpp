@@ -1,4 +1,5 @@
-// The input is a capture file. It goes through replay's reader, the monitor and the RTT tracker.
+// The input is a capture file. It goes through replay's reader, the monitor, the RTT tracker and the
+// diagnoses.
 
 #include "conformance/capture/describe.hpp"
 #include "conformance/replay/analysis/analysis.hpp"
@@ -63,6 +64,14 @@ std::optional<std::uint64_t> analyse(capture::Input& input, const replay::Limits
   for (const replay::Breaches& breaches : analysis.findings()) {
     require(breaches.count > 0 && !breaches.frames.empty(), "a finding has evidence");
     require_printable(breaches.first.seen);
+  }
+  const diagnosis::Report report = analysis.report();
+  for (const auto* list : {&report.diagnoses, &report.remarks}) {
+    for (const diagnosis::Diagnosis& each : *list) {
+      require(!each.frames.empty() && !each.speakers.empty() && each.link < analysis.traffic().links().size(),
+              "a diagnosis has a place and evidence");
+      require_printable(each.message + each.check);
+    }
   }
   for (const replay::Note& note : analysis.notes()) require(!note.text.empty(), "a note says something");
   return reader->problem().empty() ? std::optional(analysis.traffic().packets()) : std::nullopt;

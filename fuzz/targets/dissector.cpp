@@ -16,6 +16,8 @@
 #include <wsutil/wslog.h>
 // clang-format on
 
+#define FROM_WIRESHARK_4_6 (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= 406)
+
 namespace babelspec::fuzz {
 namespace {
 
@@ -56,7 +58,11 @@ epan_t* session() {
   if (current == nullptr) {
     ::setenv("WIRESHARK_ABORT_ON_DISSECTOR_BUG", "1", 1);
     ::setenv("WIRESHARK_CONFIG_DIR", "/nonexistent", 1);  // Not the user's preferences.
+#if FROM_WIRESHARK_4_6
+    ws_log_init(nullptr);
+#else
     ws_log_init("fuzz", nullptr);
+#endif
     init_process_policies();
     wtap_init(FALSE);
     dissector::register_plugin();
@@ -80,7 +86,11 @@ void read_labels(proto_node* node, void* labels) {
   const std::string_view name = field->hfinfo->abbrev;
   if (name.starts_with("babel") && name.find("echoed_in") == std::string_view::npos) {
     std::array<char, ITEM_LABEL_LENGTH> label{};
+#if FROM_WIRESHARK_4_6
+    proto_item_fill_label(field, label.data(), nullptr);
+#else
     proto_item_fill_label(field, label.data());
+#endif
     require(field->ds_tvb == nullptr ||
                 field->start + field->length <= static_cast<int>(tvb_reported_length(field->ds_tvb)),
             "a field lies within its packet");
@@ -100,9 +110,15 @@ std::string dissect(epan_t* epan, Captured& frame, guint32 number, bool with_tre
   if (frame.state.num == 0) frame_data_init(&frame.state, number, &record, 0, 0);
 
   epan_dissect_t* run = epan_dissect_new(epan, with_tree, with_tree);
+#if FROM_WIRESHARK_4_6
+  record.data = {
+      .data = frame.bytes.data(), .allocated = frame.bytes.size(), .first_free = frame.bytes.size()};
+  epan_dissect_run(run, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, &record, &frame.state, nullptr);
+#else
   tvbuff_t* bytes = tvb_new_real_data(frame.bytes.data(), static_cast<guint>(frame.bytes.size()),
                                       static_cast<gint>(frame.length));
   epan_dissect_run(run, WTAP_FILE_TYPE_SUBTYPE_UNKNOWN, &record, bytes, &frame.state, nullptr);
+#endif
   std::string labels;
   if (with_tree) proto_tree_children_foreach(run->tree, read_labels, &labels);
   epan_dissect_free(run);

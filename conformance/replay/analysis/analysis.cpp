@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "conformance/capture/tlv_names.hpp"
 #include "reference/router/rtt.hpp"
 #include "support/format.hpp"
 
@@ -28,21 +29,24 @@ std::vector<std::string_view> SpeakerSummary::extensions() const {
   return names;
 }
 
-Analysis::Analysis(capture::Reader& reader, const Settings& settings)
+Analysis::Analysis(Sieve sieve, const Settings& settings)
     : settings_(settings),
-      sieve_(reader, settings.port),
+      sieve_(std::move(sieve)),
       monitor_(monitor_options(settings)),
       tracker_(settings.limits.speakers, 2 * settings.limits.pairs),
-      routes_(settings.limits.routes),
+      diagnoser_(
+          {settings.rtt.rtt_max, settings.limits.speakers, settings.limits.pairs, settings.limits.routes}),
       book_(settings.limits.findings) {}
 
 const monitor::Packet* Analysis::step() {
   const monitor::Packet* packet = sieve_.next();
+  if (sieve_.files() != nullptr) settle_crossings(packet != nullptr ? packet->time : babel::never);
   if (packet == nullptr) return nullptr;
   duration_ = std::max(duration_, packet->time - sieve_.start());
   for (; links_described_ < sieve_.links().size(); ++links_described_) {
-    monitor_.describe_link(static_cast<monitor::LinkId>(links_described_),
-                           {.merged = sieve_.links()[links_described_].merged});
+    const auto link = static_cast<monitor::LinkId>(links_described_);
+    monitor_.describe_link(link, {.merged = sieve_.links()[link].facts.merged});
+    diagnoser_.describe_link(link, sieve_.links()[link].facts);
   }
   monitor_.observe(*packet);
   new_findings_ = monitor_.take_findings();
@@ -50,18 +54,35 @@ const monitor::Packet* Analysis::step() {
   for (const babel::Tlv& tlv : packet->tlvs) {
     if (!tlv.in_trailer) ++tlvs_[static_cast<std::size_t>(tlv.type)];
   }
-  routes_.observe(*packet);
 
   readings_ = {};
   auto speaker = speakers_.find(packet->speaker());
   if (speaker == speakers_.end()) {
-    if (speakers_.size() == settings_.limits.speakers) return packet;  // The monitor counts these.
+    if (speakers_.size() == settings_.limits.speakers) {  // The monitor counts these.
+      diagnoser_.observe(*packet, {});
+      return packet;
+    }
     speaker = speakers_.emplace(packet->speaker(), SpeakerSummary{.first_frame = packet->frame}).first;
   }
   count(*packet, speaker->second);
-  readings_ = tracker_.observe(*packet);
+  readings_ = read_timestamps(*packet);
+  diagnoser_.observe(*packet, readings_);
   for (const monitor::Reading& reading : readings_) measure(*packet, reading, speaker->second);
   return packet;
+}
+
+void Analysis::settle_crossings(babel::Instant now) {
+  while (const auto crossing = sieve_.files()->crossings.take(now)) diagnoser_.observe(*crossing);
+}
+
+std::span<const monitor::Reading> Analysis::read_timestamps(const monitor::Packet& packet) {
+  const auto readings = tracker_.observe(packet);
+  if (sieve_.files() == nullptr || !sieve_.files()->crossings.has_several_vantages(packet.link))
+    return readings;
+  // There is no one capture point.
+  amended_readings_.assign(readings.begin(), readings.end());
+  for (monitor::Reading& reading : amended_readings_) reading.capture_rtt.reset();
+  return amended_readings_;
 }
 
 void Analysis::count(const monitor::Packet& packet, SpeakerSummary& speaker) {
@@ -95,10 +116,26 @@ void Analysis::measure(const monitor::Packet& packet, const monitor::Reading& re
   if (!reading.rtt) return;
   PairSummary& pair = pairs_[Pair::of(packet, reading)];  // The tracker's limit bounds these.
   const double past = pair.rtt.count() == 0 ? 0 : settings_.rtt.smoothing;
-  if (reading.rxcost.finite() || pair.rtt.count() == 0) pair.nominal_cost = reading.rxcost;
+  if (reading.rxcost.finite())
+    pair.rxcosts[std::is_lt(monitor::compare(*reading.to, packet.datagram.source)) ? 0 : 1] = reading.rxcost;
   pair.rtt.add(*reading.rtt);
   pair.average = *reading.rtt + past * (pair.average - *reading.rtt);
   pair.penalty = babel::rtt_penalty(pair.smoothed(), settings_.rtt);
+}
+
+const PairSummary* Analysis::rtt_of(const diagnosis::Adjacency& adjacency) const {
+  const auto found =
+      pairs_.find(Pair::of(adjacency.from.speaker.link, adjacency.from.address(), adjacency.to.address()));
+  return found == pairs_.end() ? nullptr : &found->second;
+}
+
+// A link that works one way is of no use in either (RFC 8966 section 3.4.3).
+std::optional<babel::Metric> Analysis::cost_of(const diagnosis::Adjacency& adjacency) const {
+  using diagnosis::State;
+  if (adjacency.forth.state() == State::down || adjacency.back.state() == State::down) return babel::infinity;
+  if (!adjacency.forth.rxcost) return std::nullopt;
+  const PairSummary* pair = rtt_of(adjacency);
+  return *adjacency.forth.rxcost + (pair != nullptr ? pair->penalty : babel::Metric{});
 }
 
 std::vector<std::pair<babel::TlvType, std::uint64_t>> Analysis::tlv_counts() const {
@@ -107,7 +144,7 @@ std::vector<std::pair<babel::TlvType, std::uint64_t>> Analysis::tlv_counts() con
   std::uint64_t unknown = 0;
   for (std::size_t number = 0; number < tlvs_.size(); ++number) {
     const auto type = static_cast<babel::TlvType>(number);
-    if (!is_known(type)) {
+    if (!is_known(type) && !capture::is_obsolete(type)) {
       unknown += tlvs_[number];
     } else {
       counts.emplace_back(type, tlvs_[number]);
@@ -142,7 +179,9 @@ std::vector<Note> Analysis::notes() const {
   const Limits& limits = settings_.limits;
   past_limit(monitor_.dropped().packets, "packet", limits.speakers, "speakers");
   past_limit(tracker_.dropped(), "timestamp", limits.pairs, "pairs of neighbours");
-  past_limit(routes_.dropped(), "Update", limits.routes, "routes");
+  if (monitor_.dropped().packets + tracker_.dropped() == 0)
+    past_limit(neighbourhood().dropped(), "IHU", limits.pairs, "pairs of neighbours");
+  past_limit(routes().dropped(), "Update", limits.routes, "routes");
   past_limit(book_.dropped(), "finding", limits.findings, "findings");
   return notes;
 }

@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "conformance/diagnosis/routes.hpp"
+#include "conformance/diagnosis/diagnoser.hpp"
 #include "conformance/monitor/monitor.hpp"
 #include "conformance/monitor/rtt_tracker.hpp"
 #include "conformance/replay/analysis/distribution.hpp"
@@ -25,7 +25,9 @@ struct Limits {
 
 struct Settings {
   std::uint16_t port = babel::babel_port;
-  babel::RttConfig rtt;        // For the smoothed RTT and the cost.
+  babel::RttConfig rtt;       // For the smoothed RTT and the cost.
+  bool bounds_given = false;  // The user has set rtt-min or rtt-max, so --as must not infer them.
+  bool penalty_given = false;
   bool every_finding = false;  // Whether new_findings() goes on once a breach has been shown a few times.
   Limits limits;
 };
@@ -68,16 +70,22 @@ struct Pair {
 struct PairSummary {
   Distribution rtt;
   std::chrono::duration<double, std::micro> average{};  // RFC 9616 section 4.1, over both directions.
-  babel::Metric nominal_cost;                           // The last finite rxcost.
+  std::array<std::optional<babel::Metric>, 2> rxcosts;  // The last finite ones: from a to b, and back.
   babel::Metric penalty;
 
   babel::Duration smoothed() const { return std::chrono::round<babel::Duration>(average); }
-  babel::Metric cost() const { return nominal_cost + penalty; }
+  babel::Metric nominal_cost(std::size_t direction) const {
+    return rxcosts[direction].value_or(rxcosts[1 - direction].value_or(babel::infinity));
+  }
+  babel::Metric cost(std::size_t direction) const { return nominal_cost(direction) + penalty; }
+  babel::Metric cost() const { return std::max(cost(0), cost(1)); }
 };
 
 class Analysis {
  public:
-  Analysis(capture::Reader& reader, const Settings& settings);
+  Analysis(capture::Reader& reader, const Settings& settings)
+      : Analysis(Sieve(reader, settings.port), settings) {}
+  Analysis(Files& files, const Settings& settings) : Analysis(Sieve(files, settings.port), settings) {}
 
   // Takes in the next Babel packet and returns it, or null at the end.
   const monitor::Packet* step();
@@ -94,12 +102,21 @@ class Analysis {
   std::vector<std::pair<babel::TlvType, std::uint64_t>> tlv_counts() const;
   const std::map<monitor::Speaker, SpeakerSummary>& speakers() const { return speakers_; }
   const std::map<Pair, PairSummary>& pairs() const { return pairs_; }
-  const diagnosis::Routes& routes() const { return routes_; }
+  const diagnosis::Routes& routes() const { return diagnoser_.routes(); }
+  const diagnosis::Neighbourhood& neighbourhood() const { return diagnoser_.neighbourhood(); }
+  // What sending in that direction costs, by the last IHUs and the smoothed RTT. Nothing if no IHU tells.
+  std::optional<babel::Metric> cost_of(const diagnosis::Adjacency& adjacency) const;
+  const PairSummary* rtt_of(const diagnosis::Adjacency& adjacency) const;
+  diagnosis::Report report() const { return diagnoser_.report(sieve_.start()); }
   std::vector<Breaches> findings() const { return book_.sorted(monitor_); }
   bool found_failure() const;
   std::vector<Note> notes() const;
 
  private:
+  Analysis(Sieve sieve, const Settings& settings);
+
+  void settle_crossings(babel::Instant now);
+  std::span<const monitor::Reading> read_timestamps(const monitor::Packet& packet);
   void count(const monitor::Packet& packet, SpeakerSummary& speaker);
   void measure(const monitor::Packet& packet, const monitor::Reading& reading, SpeakerSummary& speaker);
 
@@ -107,7 +124,7 @@ class Analysis {
   Sieve sieve_;
   monitor::Monitor monitor_;
   monitor::RttTracker tracker_;
-  diagnosis::Routes routes_;
+  diagnosis::Diagnoser diagnoser_;
   std::size_t links_described_ = 0;
   babel::Duration duration_{};
   std::array<std::uint64_t, 256> tlvs_{};
@@ -116,6 +133,7 @@ class Analysis {
   std::set<Pair> mixed_pairs_;
   FindingBook book_;
   std::span<const monitor::Reading> readings_;
+  std::vector<monitor::Reading> amended_readings_;
   std::vector<monitor::Finding> new_findings_;
 };
 

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <string>
-#include <string_view>
 #include <vector>
+
+#include "conformance/diagnosis/diagnosis.hpp"
 
 namespace babelspec::replay {
 
@@ -19,9 +18,6 @@ inline bool is_complete(const std::vector<Note>& notes) {
   return std::ranges::none_of(notes, &Note::incomplete);
 }
 
-// "1 packet", "2 packets".
-inline std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
+using diagnosis::counted;
 
 }  // namespace babelspec::replay

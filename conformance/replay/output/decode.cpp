@@ -1,5 +1,7 @@
 #include "conformance/replay/output/decode.hpp"
 
+#include "conformance/capture/tlv_names.hpp"
+
 namespace babelspec::replay {
 namespace {
 
@@ -129,7 +131,7 @@ void write_decoded(Output& out, const Analysis& analysis, const monitor::Packet&
 
   auto reading = analysis.readings().begin();
   for (const babel::Tlv& tlv : packet.tlvs) {
-    out.write("  ", to_string(tlv.type));
+    out.write("  ", capture::tlv_name(tlv.type));
     std::visit(FieldWriter{out, tlv}, tlv.body);
     if (reading != analysis.readings().end() && reading->offset == tlv.offset) write_reading(out, *reading++);
     if (tlv.in_trailer) out.write(" (trailer)");

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "conformance/capture/tlv_names.hpp"
+#include "conformance/replay/output/link_text.hpp"
 #include "support/text.hpp"
 
 namespace babelspec::replay {
@@ -42,15 +44,63 @@ Json pair_json(const Pair& pair, const PairSummary& summary) {
   return json;
 }
 
+Json metric_json(std::optional<babel::Metric> metric) { return metric ? Json(metric->value) : Json(); }
+
+Json source_json(const std::optional<babel::Prefix>& prefix) {
+  return prefix ? Json(to_string(*prefix)) : Json();
+}
+
+Json adjacency_json(const Analysis& analysis, const diagnosis::Adjacency& adjacency) {
+  const PairSummary* rtt = analysis.rtt_of(adjacency);
+  const diagnosis::Arrivals* arrivals = adjacency.arrivals();
+  const HelloCount hellos = hello_count(adjacency);
+  Json states = Json::array();
+  for (const auto& [state, since, frame] : adjacency.forth.spells())
+    states.push_back(
+        {{"state", to_string(state)}, {"time", as_seconds(since.time_since_epoch())}, {"frame", frame}});
+  return {{"from", to_string(adjacency.from.address())},
+          {"to", to_string(adjacency.to.address())},
+          {"hellos", hellos.seen},
+          {"hellos_missed", hellos.missed},
+          {"ihus", adjacency.back.ihus},
+          {"rxcost", metric_json(adjacency.forth.rxcost)},
+          {"cost", metric_json(analysis.cost_of(adjacency))},
+          {"smoothed_rtt_us", rtt != nullptr ? Json(rtt->smoothed().count()) : Json()},
+          {"signed", adjacency.from.signs},
+          {"state", to_string(adjacency.forth.state())},
+          {"states", std::move(states)},
+          {"packets_lost", arrivals != nullptr ? Json(arrivals->fates.lost().count) : Json()}};
+}
+
+Json diagnosis_json(const Analysis& analysis, const diagnosis::Diagnosis& diagnosis) {
+  Json speakers = Json::array();
+  for (const babel::Address& address : diagnosis.speakers) speakers.push_back(to_string(address));
+  return {
+      {"id", to_string(diagnosis.kind)}, {"link", analysis.link_name(diagnosis.link)},
+      {"speakers", std::move(speakers)}, {"frames", diagnosis.frames},
+      {"message", diagnosis.message},    {"check", diagnosis.check.empty() ? Json() : Json(diagnosis.check)}};
+}
+
+Json file_json(const capture::Merger::File& file) {
+  return {{"path", printable(file.path)},  {"vantage", file.vantage + 1},
+          {"frames", file.frames},         {"first_frame", file.first_frame},
+          {"last_frame", file.last_frame}, {"shift", as_seconds(file.shift)}};
+}
+
 std::vector<Json> links_json(const Analysis& analysis) {
   std::vector<Json> links;
   for (const Link& link : analysis.traffic().links()) {
-    links.push_back({{"name", link.name}, {"speakers", Json::array()}, {"rtt", Json::array()}});
+    links.push_back({{"name", link.name},
+                     {"speakers", Json::array()},
+                     {"rtt", Json::array()},
+                     {"adjacencies", Json::array()}});
   }
   for (const auto& [speaker, summary] : analysis.speakers())
     links[speaker.link]["speakers"].push_back(speaker_json(speaker.address, summary));
   for (const auto& [pair, summary] : analysis.pairs())
     links[pair.link]["rtt"].push_back(pair_json(pair, summary));
+  for (const diagnosis::Adjacency& adjacency : analysis.neighbourhood().adjacencies())
+    links[adjacency.from.speaker.link]["adjacencies"].push_back(adjacency_json(analysis, adjacency));
   return links;
 }
 
@@ -58,7 +108,7 @@ Json route_json(const Analysis& analysis, const diagnosis::Routes::Entry& entry)
   const auto& [key, route] = entry;
   const bool known = route.announcements != 0;
   return {{"prefix", to_string(key.prefix)},
-          {"source_prefix", key.source_prefix ? Json(to_string(*key.source_prefix)) : Json()},
+          {"source_prefix", source_json(key.source_prefix)},
           {"link", analysis.link_name(key.speaker.link)},
           {"speaker", to_string(key.speaker.address)},
           {"router_id", known ? Json(to_string(route.router_id)) : Json()},
@@ -96,9 +146,11 @@ Json neighbour_json(const Analysis& analysis, const babel::NeighbourStatus& neig
           {"cost", neighbour.cost.value}};
 }
 
-Json table_entry_json(const Analysis& analysis, const babel::RouteStatus& route) {
+Json table_entry_json(const Analysis& analysis, const TableEntry& entry) {
+  const auto& [destination, route] = entry;
   const auto& gateway = route.gateway;
-  return {{"prefix", to_string(route.prefix)},
+  return {{"prefix", to_string(destination.prefix)},
+          {"source_prefix", source_json(destination.source_prefix)},
           {"link", gateway ? Json(analysis.link_name(gateway->interface)) : Json()},
           {"next_hop", gateway ? Json(to_string(gateway->address)) : Json()},
           {"router_id", gateway ? Json(to_string(route.router_id)) : Json()},
@@ -109,9 +161,22 @@ Json table_entry_json(const Analysis& analysis, const babel::RouteStatus& route)
           {"selected", route.selected}};
 }
 
-Json comparison_json(const babel::Prefix& prefix, const Comparison& comparison) {
+Json model_json(const Analysis& analysis, monitor::LinkId link, const CostModel& model) {
+  return {{"link", analysis.link_name(link)},
+          {"nominal_cost", metric_json(model.nominal_cost)},
+          {"etx", model.etx},
+          {"rtt_min_us", model.curve.rtt_min.count()},
+          {"rtt_max_us", model.curve.rtt_max.count()},
+          {"max_rtt_penalty", model.curve.max_rtt_penalty.value},
+          {"basis", to_string(model.basis)},
+          {"doubles_first_sample", model.doubles_first_sample}};
+}
+
+Json comparison_json(const Destination& destination, const Comparison& comparison) {
   const bool differed = comparison.differences != 0;
-  return {{"prefix", to_string(prefix)},
+  return {{"prefix", to_string(destination.prefix)},
+          {"source_prefix", source_json(destination.source_prefix)},
+          {"via", comparison.via ? Json(to_string(*comparison.via)) : Json()},
           {"announced_metric", comparison.announced.value},
           {"agreement", to_string(comparison.last)},
           {"compared", comparison.compared},
@@ -136,10 +201,16 @@ void write_array(Output& out, std::string_view indent, std::string_view name, co
 
 void write_stand_in(Output& out, const Analysis& analysis, const StandIn& stand_in) {
   out.write(",\n  \"as\": {\n");
-  write_array(out, "    ", "neighbours", stand_in.router().neighbours(),
+  write_array(out, "    ", "router_ids", stand_in.own_ids(),
+              [](babel::RouterId id) { return to_string(id); });
+  out.write(",\n");
+  write_array(out, "    ", "assumptions", stand_in.models(),
+              [&](const auto& each) { return model_json(analysis, each.first, each.second); });
+  out.write(",\n");
+  write_array(out, "    ", "neighbours", stand_in.reference().neighbours(),
               [&](const auto& each) { return neighbour_json(analysis, each); });
   out.write(",\n");
-  write_array(out, "    ", "routes", stand_in.router().routes(),
+  write_array(out, "    ", "routes", stand_in.reference().table(),
               [&](const auto& each) { return table_entry_json(analysis, each); });
   out.write(",\n");
   write_array(out, "    ", "comparisons", stand_in.comparisons(),
@@ -153,13 +224,23 @@ void write_json(Output& out, const Analysis& analysis, const StandIn* stand_in) 
   const Sieve& traffic = analysis.traffic();
   const std::vector<Note> notes = analysis.notes();
   Json tlvs;
-  for (const auto& [type, count] : analysis.tlv_counts()) tlvs[std::string(key_of(type))] = count;
+  for (const auto& [type, count] : analysis.tlv_counts()) tlvs[std::string(capture::tlv_key(type))] = count;
   out.write("{\n  \"schema\": 1,\n  \"complete\": ", is_complete(notes) ? "true" : "false",
             ",\n  \"frames\": ", traffic.frames(), ",\n  \"packets\": ", traffic.packets(),
             ",\n  \"start\": ", Seconds{traffic.start().time_since_epoch()},
             ",\n  \"duration\": ", Seconds{analysis.duration()}, ",\n  \"tlvs\": ", tlvs.dump(), ",\n");
   write_array(out, "  ", "notes", notes, [](const Note& note) { return printable(note.text); });
   out.write(",\n");
+  const diagnosis::Report report = analysis.report();
+  const auto diagnosis = [&](const diagnosis::Diagnosis& each) { return diagnosis_json(analysis, each); };
+  write_array(out, "  ", "diagnoses", report.diagnoses, diagnosis);
+  out.write(",\n");
+  write_array(out, "  ", "remarks", report.remarks, diagnosis);
+  out.write(",\n");
+  if (traffic.files() != nullptr) {
+    write_array(out, "  ", "files", traffic.files()->merger.files(), file_json);
+    out.write(",\n");
+  }
   write_array(out, "  ", "links", links_json(analysis), [](const Json& link) { return link; });
   out.write(",\n");
   write_array(out, "  ", "routes", analysis.routes().sorted(),

@@ -5,16 +5,15 @@
 #include <ranges>
 
 #include "conformance/capture/describe.hpp"
+#include "conformance/capture/tlv_names.hpp"
+#include "conformance/replay/output/link_text.hpp"
+#include "conformance/replay/output/stand_in_text.hpp"
 #include "support/format.hpp"
 
 namespace babelspec::replay {
 namespace {
 
 using std::to_string;
-
-std::string in_ms(babel::Duration duration) {
-  return fmt::format("{:.3f}", std::chrono::duration<double, std::milli>(duration).count());
-}
 
 std::string utc(babel::Instant time) {
   const std::time_t seconds = std::chrono::floor<std::chrono::seconds>(time.time_since_epoch()).count();
@@ -24,81 +23,16 @@ std::string utc(babel::Instant time) {
   return text.data();
 }
 
-std::string verdict_on(const Comparison& comparison) {
-  if (comparison.last == Agreement::originated) return "its own";
-  if (comparison.last == Agreement::not_compared) return to_string(comparison.announced) + ", not compared";
-  return to_string(comparison.announced) + (comparison.differs() ? ", differs" : ", agrees");
-}
-
-Table stand_in_routes(const Analysis& analysis, const StandIn& stand_in, std::size_t max_rows) {
-  Table table{"The reference's routes at the end",
-              {{"prefix"},
-               {"next hop"},
-               {"link"},
-               {"router-id"},
-               {"seqno", true},
-               {"heard", true},
-               {"metric", true},
-               {"state"},
-               {"real router announced"}}};
-  auto routes = stand_in.router().routes();
-  std::ranges::sort(routes, {}, [](const babel::RouteStatus& route) {
-    return std::tuple(route.prefix, !route.selected, route.metric);
-  });
-  routes.resize(rows_that_fit(table, routes.size(), max_rows));
-  const babel::Prefix* previous = nullptr;
-  for (const babel::RouteStatus& route : routes) {
-    const auto comparison = stand_in.comparisons().find(route.prefix);
-    const bool first = previous == nullptr || *previous != route.prefix;
-    previous = &route.prefix;
-    const std::string real =
-        comparison == stand_in.comparisons().end() ? "-" : verdict_on(comparison->second);
-    if (!route.gateway) {
-      table.rows.push_back(
-          {to_string(route.prefix), "-", "-", "-", "-", "-", to_string(route.metric), "local", real});
-      continue;
-    }
-    const char* state = route.selected           ? "selected"
-                        : !route.metric.finite() ? "unreachable"
-                        : route.feasible         ? "feasible"
-                                                 : "unfeasible";
-    table.rows.push_back({to_string(route.prefix), to_string(route.gateway->address),
-                          analysis.link_name(route.gateway->interface), to_string(route.router_id),
-                          to_string(route.seqno), to_string(route.advertised_metric), to_string(route.metric),
-                          state, first ? real : ""});
-  }
-  return table;
-}
-
-Table stand_in_differences(const StandIn& stand_in, std::size_t max_rows) {
-  Table table{"Where the real router differed",
-              {{"prefix"}, {"Updates", true}, {"frames"}, {"outcome"}, {"last difference"}}};
-  std::vector<std::pair<babel::Prefix, const Comparison*>> differing;
-  std::uint64_t compared = 0;
-  for (const auto& [prefix, comparison] : stand_in.comparisons()) {
-    compared += comparison.compared;
-    if (comparison.differences != 0) differing.emplace_back(prefix, &comparison);
-  }
-  std::ranges::sort(differing, {},
-                    [](const auto& entry) { return std::pair(!entry.second->differs(), entry.first); });
-  differing.resize(rows_that_fit(table, differing.size(), max_rows));
-  for (const auto& [prefix, comparison] : differing) {
-    table.rows.push_back({to_string(prefix),
-                          fmt::format("{} of {}", comparison->differences, comparison->compared),
-                          comparison->differences == 1
-                              ? to_string(comparison->last_frame)
-                              : fmt::format("{} to {}", comparison->first_frame, comparison->last_frame),
-                          comparison->differs() ? "lasts" : "ended", comparison->last_difference});
-  }
-  if (compared == 0) {
-    table.remark = "Nothing to compare: it announced no route that the capture shows it learning.";
-  } else if (differing.empty()) {
-    table.remark = fmt::format("Nowhere, in {}.", counted(compared, "Update"));
-  }
-  return table;
-}
-
 }  // namespace
+
+std::string in_ms(babel::Duration duration) {
+  return fmt::format("{:.3f}", std::chrono::duration<double, std::milli>(duration).count());
+}
+
+std::string curve_text(const babel::RttConfig& curve) {
+  return fmt::format("0 at {:g} ms to {} at {:g} ms", static_cast<double>(curve.rtt_min.count()) / 1000,
+                     curve.max_rtt_penalty, static_cast<double>(curve.rtt_max.count()) / 1000);
+}
 
 std::size_t rows_that_fit(Table& table, std::size_t count, std::size_t max_rows) {
   if (count == 0) table.remark = "None.";
@@ -118,9 +52,23 @@ std::string headline(const Analysis& analysis) {
 std::string tlv_line(const Analysis& analysis) {
   std::vector<std::string> parts;
   for (const auto& [type, count] : analysis.tlv_counts()) {
-    if (count != 0) parts.push_back(fmt::format("{} {}", count, type));
+    if (count != 0) parts.push_back(fmt::format("{} {}", count, capture::tlv_name(type)));
   }
   return parts.empty() ? "No TLVs" : fmt::format("TLVs: {}", fmt::join(parts, ", "));
+}
+
+std::optional<Table> file_table(const Analysis& analysis) {
+  const Files* files = analysis.traffic().files();
+  if (files == nullptr) return std::nullopt;
+  Table table{"Files", {{"file"}, {"vantage", true}, {"frames", true}, {"numbered"}, {"clock set by", true}}};
+  for (const capture::Merger::File& file : files->merger.files()) {
+    table.rows.push_back({file.path, to_string(file.vantage + 1), to_string(file.frames),
+                          file.frames == 0 ? "-" : fmt::format("{} to {}", file.first_frame, file.last_frame),
+                          file.shift.count() == 0 ? "-" : capture::in_seconds(file.shift)});
+  }
+  table.remark =
+      "Frames are numbered in order of time, as by mergecap. Files of one vantage follow one another.";
+  return table;
 }
 
 Table speaker_table(const Analysis& analysis) {
@@ -155,25 +103,19 @@ Table rtt_table(const Analysis& analysis) {
                {"smoothed", true},
                {"cost", true}}};
   for (const auto& [pair, summary] : analysis.pairs()) {
-    table.rows.push_back(
-        {analysis.link_name(pair.link), to_string(pair.a), to_string(pair.b), to_string(summary.rtt.count()),
-         in_ms(summary.rtt.min()), in_ms(summary.rtt.median()), in_ms(summary.rtt.max()),
-         in_ms(summary.smoothed()),
-         fmt::format("{} + {} = {}", summary.nominal_cost, summary.penalty, summary.cost())});
+    const auto sum = [&each = summary](std::size_t direction) {
+      return fmt::format("{} + {} = {}", each.nominal_cost(direction), each.penalty, each.cost(direction));
+    };
+    table.rows.push_back({analysis.link_name(pair.link), to_string(pair.a), to_string(pair.b),
+                          to_string(summary.rtt.count()), in_ms(summary.rtt.min()),
+                          in_ms(summary.rtt.median()), in_ms(summary.rtt.max()), in_ms(summary.smoothed()),
+                          sum(0) == sum(1) ? sum(0) : fmt::format("{}, back {}", sum(0), sum(1))});
   }
-  const babel::RttConfig& config = analysis.settings().rtt;
-  const bool timestamps =
-      std::ranges::any_of(analysis.speakers(), [](const auto& entry) { return entry.second.timestamps; });
   if (!table.rows.empty()) {
-    table.remark =
-        fmt::format("The cost is the rxcost plus a penalty that rises from 0 at {:g} ms to {} at {:g} ms.",
-                    static_cast<double>(config.rtt_min.count()) / 1000, config.max_rtt_penalty,
-                    static_cast<double>(config.rtt_max.count()) / 1000);
-  } else {
-    table.remark = timestamps ? "No sample: one takes a timestamped IHU in each direction, by steady clocks, "
-                                "on a link of its own."
-                              : "No sample: nobody sends timestamps.";
+    table.remark = fmt::format("The cost is the rxcost plus a penalty that is taken to rise from {}.\n",
+                               curve_text(analysis.settings().rtt));
   }
+  table.remark += why_no_samples(analysis);
   return table;
 }
 
@@ -212,27 +154,6 @@ Table route_table(const Analysis& analysis, std::size_t max_rows) {
   return table;
 }
 
-std::vector<Table> stand_in_tables(const Analysis& analysis, const StandIn& stand_in, std::size_t max_rows) {
-  Table neighbours{"The reference's neighbours at the end",
-                   {{"link"},
-                    {"in place of"},
-                    {"neighbour"},
-                    {"rxcost", true},
-                    {"txcost", true},
-                    {"RTT in ms", true},
-                    {"cost", true}}};
-  for (const babel::NeighbourStatus& neighbour : stand_in.router().neighbours()) {
-    neighbours.rows.push_back(
-        {analysis.link_name(neighbour.interface),
-         to_string(*address_on(stand_in.interfaces(), neighbour.interface)), to_string(neighbour.address),
-         to_string(neighbour.rxcost), to_string(neighbour.txcost),
-         neighbour.smoothed_rtt ? in_ms(*neighbour.smoothed_rtt) : "-", to_string(neighbour.cost)});
-  }
-  if (neighbours.rows.empty()) neighbours.remark = "None.";
-  return {neighbours, stand_in_routes(analysis, stand_in, max_rows),
-          stand_in_differences(stand_in, max_rows)};
-}
-
 std::string finding_text(const Breaches& breaches, std::string_view link) {
   const monitor::Finding& first = breaches.first;
   const monitor::RuleInfo& rule = info(first.rule);
@@ -255,8 +176,12 @@ std::string summary_text(const Analysis& analysis, const StandIn* stand_in) {
   constexpr std::size_t max_rows = 100;
   std::string text = headline(analysis) + '\n';
   if (analysis.traffic().packets() == 0) return text;
-  text += tlv_line(analysis) + '\n';
-  std::vector<Table> tables{speaker_table(analysis), rtt_table(analysis)};
+  text += tlv_line(analysis) + "\n\n" + diagnosis_text(analysis);
+  std::vector<Table> tables;
+  if (stand_in != nullptr) tables = stand_in_verdict(analysis, *stand_in, max_rows);
+  if (const auto table = file_table(analysis)) tables.push_back(*table);
+  tables.insert(tables.end(),
+                {adjacency_table(analysis, max_rows), speaker_table(analysis), rtt_table(analysis)});
   if (const auto table = capture_rtt_table(analysis)) tables.push_back(*table);
   if (stand_in == nullptr) {
     tables.push_back(route_table(analysis, max_rows));

@@ -70,7 +70,8 @@ void Timeline::observe(const Analysis& analysis, const monitor::Packet& packet) 
     PairSeries& series = pairs_[pair];
     series.samples.add({time, 1000 * seconds(*reading.rtt)});
     series.smoothed.add({time, 1000 * seconds(summary.smoothed())});
-    series.cost.add({time, plotted(summary.cost())});
+    for (const std::size_t direction : {0, 1})
+      series.costs[direction].add({time, plotted(summary.cost(direction))});
   }
   for (const diagnosis::Routes::Entry* entry : analysis.routes().changed()) {
     // Half of the room is kept for routes that turn out to change.
@@ -107,7 +108,8 @@ std::vector<html::Plot> Timeline::rtt_plots(const Analysis& analysis) const {
     plots.push_back({"Cost: " + name,
                      time_label,
                      "cost",
-                     {{"rxcost plus RTT penalty", series.cost.points(), html::Shape::steps}}});
+                     {{"from " + to_string(pair.a), series.costs[0].points(), html::Shape::steps},
+                      {"from " + to_string(pair.b), series.costs[1].points(), html::Shape::steps}}});
   }
   return plots;
 }
@@ -145,9 +147,7 @@ html::Plot Timeline::traffic_plot() const {
   html::Plot plot{.title = "Traffic",
                   .x_label = time_label,
                   .y_label = "per second",
-                  .traces = {{"packets", {}, html::Shape::steps}, {"Updates", {}, html::Shape::steps}},
-                  .width = 1200,
-                  .height = 260};
+                  .traces = {{"packets", {}, html::Shape::steps}, {"Updates", {}, html::Shape::steps}}};
   for (std::size_t i = 0; !traffic_.empty() && i <= traffic_.size(); ++i) {
     const Traffic& bin = traffic_[std::min(i, traffic_.size() - 1)];
     const double start = static_cast<double>(i) * seconds_per_bin_;

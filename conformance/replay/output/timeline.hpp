@@ -47,7 +47,7 @@ class Timeline {
   struct PairSeries {
     Series samples;
     Series smoothed;
-    Series cost;
+    std::array<Series, 2> costs;  // From the lower address to the higher, and back.
   };
   struct Traffic {
     std::uint64_t packets = 0;

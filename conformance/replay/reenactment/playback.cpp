@@ -1,5 +1,6 @@
 #include "conformance/replay/reenactment/playback.hpp"
 
+#include "conformance/replay/reenactment/own_ids.hpp"
 #include "conformance/testbed/recorder.hpp"
 #include "support/format.hpp"
 
@@ -99,12 +100,12 @@ class Player {
     return setup;
   }
 
-  // Link costs are positive, so only a router's own routes have a metric of 0.
   std::vector<babel::Prefix> own_prefixes() const {
+    const std::set<babel::RouterId> ids = own_router_ids(analysis_.routes(), result_.interfaces);
     std::set<babel::Prefix> own;
     for (const diagnosis::Routes::Entry* entry : analysis_.routes().sorted()) {
       const auto& [key, route] = *entry;
-      if (route.lowest.value == 0 && !key.source_prefix && result_.interfaces.contains(key.speaker) &&
+      if (ids.contains(route.router_id) && !key.source_prefix && result_.interfaces.contains(key.speaker) &&
           own.size() < max_originated) {
         own.insert(key.prefix);
       }

@@ -1,17 +1,14 @@
 #include "conformance/replay/reenactment/stand_in.hpp"
 
+#include "conformance/replay/reenactment/own_ids.hpp"
 #include "support/format.hpp"
 
 namespace babelspec::replay {
 namespace {
 
-int distance(babel::Metric a, babel::Metric b) { return std::abs(a.value - b.value); }
+constexpr std::uint64_t max_early_packets = 1000;
 
-babel::RouterConfig stand_in_config(const Settings& settings) {
-  babel::RouterConfig config;
-  config.limits.routes = config.limits.sources = settings.limits.routes;
-  return config;
-}
+int distance(babel::Metric a, babel::Metric b) { return std::abs(a.value - b.value); }
 
 }  // namespace
 
@@ -28,100 +25,118 @@ std::string_view to_string(Agreement agreement) {
   return "not_compared";
 }
 
-StandIn::StandIn(std::vector<Place> places, const Settings& settings)
-    : places_(std::move(places)),
-      rtt_(settings.rtt),
-      router_(stand_in_config(settings), {*this, *this, *this, random_}) {}
-
 void StandIn::observe(const Analysis& analysis, const monitor::Packet& packet) {
-  advance_to(packet.time);
   if (address_on(interfaces_, packet.link) == nullptr) {
-    const auto place = place_in(places_, analysis, packet);
-    if (!place) return;
-    join(*place);
+    if (const auto place = place_in(places_, analysis, packet)) interfaces_.insert(*place);
   }
-  const babel::Address& own = *address_on(interfaces_, packet.link);
-  if (packet.datagram.source != own) {
-    if (packet.multicast() || packet.datagram.destination == own) deliver(analysis, packet, own);
+  const babel::Address* own = address_on(interfaces_, packet.link);
+  // A neighbour may speak before the router has shown itself on the link.
+  if (own == nullptr && packet.multicast() && early_packets_++ < max_early_packets)
+    spool_.add(packet, std::nullopt);
+  if (own == nullptr ||
+      !(packet.multicast() || packet.datagram.source == *own || packet.datagram.destination == *own))
     return;
-  }
-  for (const babel::Tlv& tlv : packet.tlvs) {
-    // The reference implements neither of these extensions.
-    const auto* update = tlv.accepted<babel::Update>();
-    if (update && update->prefix && !update->source_prefix && update->ae != babel::Ae::v4_via_v6) {
-      compare(analysis, packet, *update);
-    }
-  }
-}
-
-void StandIn::advance_to(babel::Instant capture_time) {
-  const babel::Instant end = now_ + time_between(capture_time_.value_or(capture_time), capture_time);
-  capture_time_ = capture_time;
-  while (router_.next_deadline() <= end) {
-    now_ = std::max(now_, router_.next_deadline());
-    router_.run_timers();
-  }
-  now_ = end;
-}
-
-void StandIn::join(const monitor::Speaker& speaker) {
-  babel::InterfaceAddresses addresses{.ipv4_plen = 0};  // The capture does not show the netmask.
-  (speaker.address.family == babel::Family::ipv4 ? addresses.ipv4 : addresses.link_local) = speaker.address;
-  router_.add_interface(speaker.link, {.transport = speaker.address.family, .rtt = rtt_}, addresses);
-  interfaces_.insert(speaker);
-}
-
-// The neighbours echo the real router's clock. So for one packet the reference's clock reads whatever yields
-// the RTT that was measured, or, if none was, a time before the Origin, which yields no sample.
-void StandIn::deliver(const Analysis& analysis, const monitor::Packet& packet, const babel::Address& own) {
+  std::optional<Measured> measured;
   for (const monitor::Reading& reading : analysis.readings()) {
-    if (reading.to && reading.to != own) continue;
+    if (packet.datagram.source == *own || (reading.to && reading.to != *own)) continue;
     const auto tlv = std::ranges::find(packet.tlvs, reading.offset, &babel::Tlv::offset);
     const babel::Timestamp origin = tlv->accepted<babel::Ihu>()->echo->origin;
-    arrival_ = reading.rtt && reading.hold ? origin + *reading.hold + *reading.rtt
-                                           : origin - std::chrono::seconds(1);
+    const bool sensible = reading.hold && reading.nonsense == monitor::Nonsense::none;
+    measured = sensible ? Measured{origin, reading.hold, reading.rtt, reading.capture_rtt} : Measured{origin};
+    if (reading.rtt) first_rtts_.try_emplace(packet.speaker(), *reading.rtt);
   }
-  babel::Datagram datagram = packet.datagram;
-  datagram.source_port = datagram.source_port == analysis.settings().port ? babel::babel_port : 0;
-  router_.receive(packet.link, datagram);
-  arrival_.reset();
+  spool_.add(packet, measured);
 }
 
-// An Update does not say which neighbour its route is from, but its router-id and metric suggest one.
-std::optional<babel::NeighbourStatus> StandIn::likeliest_source(const Analysis& analysis,
-                                                                const babel::Update& update) const {
-  std::optional<babel::NeighbourStatus> best;
-  int best_distance = 0;
-  for (const babel::NeighbourStatus& neighbour : router_.neighbours()) {
-    const diagnosis::Route* heard =
-        analysis.routes().find({*update.prefix, std::nullopt, {neighbour.interface, neighbour.address}});
-    if (heard == nullptr || heard->router_id != update.router_id || heard->metric >= update.metric) continue;
-    const int off = distance(heard->metric + neighbour.cost, update.metric);
-    if (!best || off < best_distance) {
-      best = neighbour;
-      best_distance = off;
+// The router needs no IHU of its own for a sample, as replay does, so it has its first one sooner.
+std::optional<babel::Duration> StandIn::sample_in(const monitor::Packet& packet,
+                                                  const std::optional<Measured>& measured,
+                                                  const Hearsay& hearsay) const {
+  if (!measured || !measured->hold) return std::nullopt;
+  if (measured->capture_rtt && captured_here_.contains(packet.link)) return measured->capture_rtt;
+  const Measures* before = hearsay.measures_of(packet.speaker());
+  const bool first = (before == nullptr || before->samples == 0) && first_rtts_.contains(packet.speaker());
+  return first && !measured->rtt ? first_rtts_.at(packet.speaker()) : measured->rtt;
+}
+
+void StandIn::finish(const Analysis& analysis) {
+  require_found(places_, interfaces_, analysis);
+  const Settings& settings = analysis.settings();
+  own_ids_ = own_router_ids(analysis.routes(), interfaces_);
+  for (const auto& [key, route] : analysis.routes().all()) {
+    if (key.source_prefix || route.v4_via_v6) extended_.insert({key.prefix, key.source_prefix});
+  }
+  for (const monitor::Speaker& interface : interfaces_) {
+    const auto speaker = analysis.speakers().find(interface);
+    if (speaker == analysis.speakers().end()) continue;
+    const Distribution& away = speaker->second.capture_rtt;
+    if (away.count() != 0 && away.median() < std::chrono::milliseconds(1))
+      captured_here_.insert(interface.link);
+  }
+
+  CostFitter fitter(interfaces_, settings);
+  std::optional<Hearsay> hearsay(std::in_place, interfaces_, settings);
+  spool_.visit([&](const monitor::Packet& packet, const std::optional<Measured>& measured) {
+    if (address_on(interfaces_, packet.link) == nullptr) return;
+    hearsay->observe(packet, sample_in(packet, measured, *hearsay));
+    if (interfaces_.contains(packet.speaker())) fitter.observe(packet, *hearsay);
+  });
+  models_ = fitter.fit();
+
+  reference_.emplace(interfaces_, models_, own_ids_.empty() ? std::nullopt : std::optional(*own_ids_.begin()),
+                     extended_, settings);
+  hearsay.emplace(interfaces_, settings);
+  spool_.visit([&](const monitor::Packet& packet, const std::optional<Measured>& measured) {
+    if (address_on(interfaces_, packet.link) == nullptr) return;
+    reference_->advance_to(packet.time);
+    auto rtt = sample_in(packet, measured, *hearsay);
+    hearsay->observe(packet, rtt);
+    if (!interfaces_.contains(packet.speaker())) {
+      const Measures* measures = hearsay->measures_of(packet.speaker());
+      if (rtt && measures != nullptr && measures->samples == 1 &&
+          models_.at(packet.link).doubles_first_sample)
+        *rtt *= 2;
+      return reference_->deliver(packet, measured, rtt);
     }
-  }
-  return best;
+    for (const babel::Tlv& tlv : packet.tlvs) {
+      if (const auto* update = tlv.accepted<babel::Update>(); update && update->prefix)
+        compare(packet, *update, *hearsay);
+    }
+  });
 }
 
-void StandIn::compare(const Analysis& analysis, const monitor::Packet& packet, const babel::Update& update) {
-  const babel::Prefix& prefix = *update.prefix;
-  if (analysis.routes().find({prefix, std::nullopt, packet.speaker()}) == nullptr) return;  // Past the limit.
-  Comparison& comparison = comparisons_[prefix];
-  comparison.announced = update.metric;
-  // Link costs are positive, so only a router's own routes have a metric of 0.
-  if (update.metric.value == 0) {
-    own_ids_.insert(*update.router_id);
-    if (std::exchange(comparison.last, Agreement::originated) != Agreement::originated)
-      router_.originate(prefix);
+// An Update does not say which neighbour its route is from. Only one may offer it, or only one at that
+// metric.
+const Offerer* StandIn::source_of(const babel::Update& update, const std::vector<Offerer>& offerers) const {
+  if (offerers.size() == 1) return &offerers.front();
+  const Offerer* fitting = nullptr;
+  for (const Offerer& offerer : offerers) {
+    const CostModel& model = models_.at(offerer.neighbour.link);
+    if (!model.is_settled(offerer.measures)) return nullptr;
+    if (distance(offerer.metric + model.cost(offerer.measures), update.metric) > metric_tolerance) continue;
+    if (fitting != nullptr) return nullptr;
+    fitting = &offerer;
+  }
+  return fitting;
+}
+
+void StandIn::compare(const monitor::Packet& packet, const babel::Update& update, const Hearsay& hearsay) {
+  const Destination destination = Destination::of(update);
+  const bool within_limit =
+      hearsay.routes().find({destination.prefix, destination.source_prefix, packet.speaker()}) != nullptr;
+  if (!within_limit || (destination.source_prefix && !extended_.contains(destination))) return;
+  Comparison& comparison = comparisons_[destination];
+  const babel::Metric before = std::exchange(comparison.announced, update.metric);
+  comparison.via.reset();
+  if (!update.is_retraction() && (update.metric.value == 0 || own_ids_.contains(*update.router_id))) {
+    if (std::exchange(comparison.last, Agreement::originated) != Agreement::originated ||
+        before != update.metric)
+      reference_->originate(destination, update.metric);
     return;
   }
-  if (comparison.last == Agreement::originated) router_.withdraw(prefix);
+  if (comparison.last == Agreement::originated) reference_->withdraw(destination);
 
-  auto selected = router_.selected_route(prefix);
-  // The reference has another router-id, so it does not know the real router's own routes when they come
-  // back.
+  auto selected = reference_->selected(destination);
   if (selected && (!selected->gateway || own_ids_.contains(selected->router_id))) selected.reset();
   const auto differ = [&](Agreement how, const std::string& real) {
     comparison.last = how;
@@ -140,23 +155,39 @@ void StandIn::compare(const Analysis& analysis, const monitor::Packet& packet, c
 
   comparison.last = Agreement::not_compared;
   if (update.is_retraction()) {
-    if (!selected) return ever_routed_.contains(prefix) ? agree() : void();
-    // Towards the next hop, a retraction is only split horizon.
-    if (selected->gateway->interface != packet.link) differ(Agreement::retracted, "it retracted the route");
+    if (!selected) return reference_->ever_routed(destination) ? agree() : void();
+    // Towards the next hop, a retraction is only split horizon. And routers take up a new neighbour at their
+    // own pace.
+    const Measures* measures =
+        hearsay.measures_of({selected->gateway->interface, selected->gateway->address});
+    const bool is_new = measures != nullptr && measures->hellos < 6;
+    if (selected->gateway->interface != packet.link && !is_new)
+      differ(Agreement::retracted, "it retracted the route");
     return;
   }
-  const bool same_source = selected && selected->router_id == update.router_id;
-  if (same_source && distance(selected->metric, update.metric) <= metric_tolerance) return agree();
-  const auto source = likeliest_source(analysis, update);
-  if (!source || !ever_routed_.contains(prefix)) return;
-  const std::string real =
-      fmt::format("it announced metric {}, probably via {}", update.metric, source->address);
+  const std::vector<Offerer> offerers = hearsay.offerers(update);
+  const Offerer* source = source_of(update, offerers);
+  if (source != nullptr) comparison.via = source->next_hop;
+  const bool same_origin = selected && selected->router_id == update.router_id;
+  if (same_origin && distance(selected->metric, update.metric) <= metric_tolerance) return agree();
+  const auto is_settled = [&](const Offerer& each) {
+    return models_.at(each.neighbour.link).is_settled(each.measures);
+  };
+  if (offerers.empty() || !std::ranges::all_of(offerers, is_settled) || !reference_->ever_routed(destination))
+    return;
+
+  const std::string real = fmt::format("it announced metric {} {}", update.metric,
+                                       source != nullptr ? fmt::format("via {}", source->next_hop)
+                                                         : "by a next hop that the capture does not decide");
   if (!selected) return differ(Agreement::no_route, real);
-  const diagnosis::Route* heard =
-      analysis.routes().find({prefix, std::nullopt, {source->interface, source->address}});
-  const bool same_route =
-      same_source && selected->gateway == babel::Gateway{source->interface, heard->next_hop};
-  differ(same_route ? Agreement::other_metric : Agreement::other_route, real);
+  const auto is_selected = [&](const Offerer& each) {
+    return selected->gateway->interface == each.neighbour.link &&
+           (selected->gateway->address == each.next_hop ||
+            selected->gateway->address == each.neighbour.address);
+  };
+  const bool may_be_same =
+      same_origin && (source != nullptr ? is_selected(*source) : std::ranges::any_of(offerers, is_selected));
+  differ(may_be_same ? Agreement::other_metric : Agreement::other_route, real);
 }
 
 }  // namespace babelspec::replay

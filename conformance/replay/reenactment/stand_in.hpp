@@ -5,9 +5,7 @@
 #include <map>
 #include <set>
 
-#include "conformance/replay/analysis/analysis.hpp"
-#include "conformance/replay/reenactment/place.hpp"
-#include "reference/router/router.hpp"
+#include "conformance/replay/reenactment/understudy.hpp"
 
 namespace babelspec::replay {
 
@@ -23,10 +21,11 @@ enum class Agreement : std::uint8_t {
 
 std::string_view to_string(Agreement agreement);  // Such as "other_route".
 
-// How the real router's Updates for one prefix compare with the reference's choice at the same moments.
+// How the real router's Updates for one destination compare with the reference's choice at the same moments.
 struct Comparison {
   babel::Metric announced;  // In the last Update.
   Agreement last = Agreement::not_compared;
+  std::optional<babel::Address> via;  // The next hop behind the last Update, if the capture decides it.
   std::uint64_t compared = 0;
   std::uint64_t differences = 0;
   std::uint64_t first_frame = 0;  // This and the next two are about the differences.
@@ -36,50 +35,44 @@ struct Comparison {
   bool differs() const { return last > Agreement::same; }
 };
 
-class StandIn final : babel::Clock, babel::Transport, babel::ForwardingTable {
+class StandIn {
  public:
   // Routers smooth RTTs in their own ways, and announce small changes late.
   static constexpr int metric_tolerance = 10;
 
-  StandIn(std::vector<Place> places, const Settings& settings);
+  explicit StandIn(std::vector<Place> places) : places_(std::move(places)) {}
 
   // Takes the packet that `analysis` has just taken in.
   void observe(const Analysis& analysis, const monitor::Packet& packet);
+  // Learns the real router's ways from all that it sent, and only then compares. Throws Error if a place is
+  // not in the capture.
+  void finish(const Analysis& analysis);
 
   // Its interfaces; their ids in the router are the links'.
   const std::set<monitor::Speaker>& interfaces() const { return interfaces_; }
-  const babel::Router& router() const { return router_; }
-  const std::map<babel::Prefix, Comparison>& comparisons() const { return comparisons_; }
+  const CostModels& models() const { return models_; }
+  const std::set<babel::RouterId>& own_ids() const { return own_ids_; }
+  const Understudy& reference() const { return *reference_; }
+  const std::map<Destination, Comparison>& comparisons() const { return comparisons_; }
 
  private:
-  void advance_to(babel::Instant capture_time);
-  void join(const monitor::Speaker& speaker);
-  void deliver(const Analysis& analysis, const monitor::Packet& packet, const babel::Address& own);
-  void compare(const Analysis& analysis, const monitor::Packet& packet, const babel::Update& update);
-  std::optional<babel::NeighbourStatus> likeliest_source(const Analysis& analysis,
-                                                         const babel::Update& update) const;
-
-  babel::Instant now() override { return now_; }
-  babel::Timestamp timestamp(babel::Instant instant) override {
-    return arrival_.value_or(babel::Timestamp::of(instant));
-  }
-  // The neighbours in a capture cannot answer.
-  void send(babel::InterfaceId, const babel::Datagram&) override {}
-  void forward(const babel::Prefix& prefix, const babel::Gateway&) override { ever_routed_.insert(prefix); }
-  void block(const babel::Prefix&) override {}
-  void remove(const babel::Prefix&) override {}
+  std::optional<babel::Duration> sample_in(const monitor::Packet& packet,
+                                           const std::optional<Measured>& measured,
+                                           const Hearsay& hearsay) const;
+  void compare(const monitor::Packet& packet, const babel::Update& update, const Hearsay& hearsay);
+  const Offerer* source_of(const babel::Update& update, const std::vector<Offerer>& offerers) const;
 
   std::vector<Place> places_;
-  babel::RttConfig rtt_;
-  babel::Instant now_;
-  std::optional<babel::Instant> capture_time_;
-  std::optional<babel::Timestamp> arrival_;
-  babel::SeededRandom random_{1};
-  std::set<babel::Prefix> ever_routed_;
-  std::set<babel::RouterId> own_ids_;
-  babel::Router router_;
   std::set<monitor::Speaker> interfaces_;
-  std::map<babel::Prefix, Comparison> comparisons_;
+  Spool spool_;
+  std::uint64_t early_packets_ = 0;
+  std::map<monitor::Speaker, babel::Duration> first_rtts_;
+  std::set<Destination> extended_;
+  std::set<monitor::LinkId> captured_here_;  // At the real router, so the capture's clock times what it does.
+  CostModels models_;
+  std::set<babel::RouterId> own_ids_;
+  std::optional<Understudy> reference_;
+  std::map<Destination, Comparison> comparisons_;
 };
 
 }  // namespace babelspec::replay

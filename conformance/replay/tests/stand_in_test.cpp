@@ -32,13 +32,21 @@ std::string as_first_router(const std::string& name) {
   return arguments;
 }
 
+Settings with_penalty(std::uint16_t penalty) {
+  return {.rtt = {.max_rtt_penalty = {penalty}}, .bounds_given = true, .penalty_given = true};
+}
+
 std::map<babel::Prefix, Comparison> comparisons(const std::string& file, const Settings& settings = {}) {
   capture::MemoryInput input(view_of(file));
   capture::Reader reader(input);
   Analysis analysis(reader, settings);
-  StandIn stand_in(first_router(file), settings);
+  StandIn stand_in(first_router(file));
   while (const monitor::Packet* packet = analysis.step()) stand_in.observe(analysis, *packet);
-  return stand_in.comparisons();
+  stand_in.finish(analysis);
+  std::map<babel::Prefix, Comparison> by_prefix;
+  for (const auto& [destination, comparison] : stand_in.comparisons())
+    by_prefix[destination.prefix] = comparison;
+  return by_prefix;
 }
 
 TEST(As, TheReferenceEndsUpAgreeingWithBabeld) {
@@ -50,14 +58,14 @@ TEST(As, TheReferenceEndsUpAgreeingWithBabeld) {
 }
 
 TEST(As, AnotherPenaltyShowsAsAnotherMetric) {
-  const auto found = comparisons(recording("diamond.pcap"), {.rtt = {.max_rtt_penalty = {50}}});
+  const auto found = comparisons(recording("diamond.pcap"), with_penalty(50));
   EXPECT_EQ(found.at(net("2001:db8:3::/48")).last, Agreement::other_metric);
   EXPECT_THAT(found.at(net("2001:db8:3::/48")).last_difference, ContainsRegex("metric 246.*metric 146"));
 }
 
 TEST(As, AProhibitivePenaltyShowsAsAnotherRoute) {
   // The direct link to c is then worse than the way round.
-  const auto found = comparisons(recording("diamond.pcap"), {.rtt = {.max_rtt_penalty = {5000}}});
+  const auto found = comparisons(recording("diamond.pcap"), with_penalty(5000));
   EXPECT_EQ(found.at(net("2001:db8:3::/48")).last, Agreement::other_route);
 }
 

@@ -1,0 +1,105 @@
+#include "conformance/replay/reenactment/understudy.hpp"
+
+#include "reference/wire/encoder.hpp"
+
+namespace babelspec::replay {
+namespace {
+
+babel::RouterConfig config_for(std::optional<babel::RouterId> id, const Settings& settings) {
+  babel::RouterConfig config{.router_id = id};
+  config.limits.routes = config.limits.sources = settings.limits.routes;
+  return config;
+}
+
+// In the block that RFC 6666 sets aside for discarding, at an unlikely place.
+babel::Prefix alias(std::size_t number) {
+  babel::Prefix prefix{{{0x01, 0, 0, 0, 0, 0, 0, 0, 0xba, 0xbe, 0x1a, 0x11}}, 128};
+  babel::store(prefix.address.octets, 12, static_cast<std::uint32_t>(number));
+  return prefix;
+}
+
+}  // namespace
+
+Understudy::Understudy(const std::set<monitor::Speaker>& interfaces, const CostModels& models,
+                       std::optional<babel::RouterId> id, const std::set<Destination>& extended,
+                       const Settings& settings)
+    : port_(settings.port), router_(config_for(id, settings), {*this, *this, *this, random_}) {
+  for (const Destination& destination : extended) aliases_.emplace(destination, alias(aliases_.size()));
+  for (const auto& [link, address] : interfaces) {
+    const CostModel& model = models.at(link);
+    babel::InterfaceConfig config = model.etx ? babel::wireless_interface() : babel::InterfaceConfig{};
+    config.transport = address.family;
+    config.rtt = model.curve;
+    config.nominal_cost = model.nominal_cost.value_or(config.nominal_cost);
+    babel::InterfaceAddresses addresses{.ipv4_plen = 0};  // The capture does not show the netmask.
+    (address.family == babel::Family::ipv4 ? addresses.ipv4 : addresses.link_local) = address;
+    router_.add_interface(link, config, addresses);
+  }
+  // It would distrust an echo from before it started, and the real router may have run for long.
+  run_for(monitor::max_timestamp_age);
+}
+
+babel::Prefix Understudy::name_of(const Destination& destination) const {
+  const auto found = aliases_.find(destination);
+  return found == aliases_.end() ? destination.prefix : found->second;
+}
+
+void Understudy::advance_to(babel::Instant capture_time) {
+  run_for(time_between(capture_time_.value_or(capture_time), capture_time));
+  capture_time_ = capture_time;
+}
+
+void Understudy::run_for(babel::Duration duration) {
+  const babel::Instant end = now_ + duration;
+  while (router_.next_deadline() <= end) {
+    now_ = std::max(now_, router_.next_deadline());
+    router_.run_timers();
+  }
+  now_ = end;
+}
+
+// The neighbours echo the real router's clock. So for one packet the reference's clock reads whatever yields
+// the RTT that was measured, or, if none was, a time before the Origin, which yields no sample.
+void Understudy::deliver(const monitor::Packet& packet, const std::optional<Measured>& measured,
+                         std::optional<babel::Duration> rtt) {
+  if (measured)
+    arrival_ = rtt ? measured->origin + *measured->hold + *rtt : measured->origin - std::chrono::seconds(1);
+  babel::Datagram datagram = packet.datagram;
+  datagram.source_port = datagram.source_port == port_ ? babel::babel_port : 0;
+  router_.receive(packet.link, datagram);
+  arrival_.reset();
+  if (!aliases_.empty()) deliver_aliases(packet, datagram);
+}
+
+void Understudy::deliver_aliases(const monitor::Packet& packet, babel::Datagram datagram) {
+  constexpr std::size_t room = 128;
+  for (const babel::Tlv& tlv : packet.tlvs) {
+    const auto* heard = tlv.accepted<babel::Update>();
+    if (heard == nullptr || !heard->prefix || !aliases_.contains(Destination::of(*heard))) continue;
+    babel::Update update = *heard;
+    update.prefix = name_of(Destination::of(update));
+    update.source_prefix.reset();
+    if (update.next_hop && update.next_hop->family != babel::Family::ipv6) update.next_hop = datagram.source;
+    if (update.next_hop && update.next_hop->family != babel::Family::ipv6) continue;
+    babel::Encoder encoder(datagram.source, room);
+    encoder.add(update);
+    datagram.payload = encoder.packet();
+    router_.receive(packet.link, datagram);
+  }
+}
+
+std::vector<TableEntry> Understudy::table() const {
+  std::map<babel::Prefix, Destination> meanings;
+  for (const auto& [destination, name] : aliases_) meanings.emplace(name, destination);
+  std::vector<TableEntry> entries;
+  for (const babel::RouteStatus& route : router_.routes()) {
+    if (const auto meaning = meanings.find(route.prefix); meaning != meanings.end()) {
+      entries.push_back({meaning->second, route});
+    } else if (!aliases_.contains({route.prefix, std::nullopt})) {
+      entries.push_back({{route.prefix, std::nullopt}, route});
+    }
+  }
+  return entries;
+}
+
+}  // namespace babelspec::replay
