@@ -48,7 +48,7 @@ install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN *.md EXCLUDE
 install(DIRECTORY ${generated}/pages/ reference/example DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ${generated}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
-install(FILES dissector/babel-rtt.lua DESTINATION ${CMAKE_INSTALL_DATADIR}/babelspec)
+install(FILES dissector/babel-rtt.lua DESTINATION ${data_folder})
 if(TARGET babelspec-plugin)
   # The same place under our prefix as Wireshark reads under its own.
   pkg_get_variable(plugin_folder wireshark plugindir)

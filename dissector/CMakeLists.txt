@@ -31,3 +31,7 @@ babelspec_test(dissector_test
   SOURCES tests/tshark_test.cpp
   LINK babelspec_analysis
   DEPENDS babelspec babelspec-plugin)
+if(BABELSPEC_TESTS)
+  add_test(NAME dissector_install_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/install_test.sh ${PROJECT_BINARY_DIR})
+  set_tests_properties(dissector_install_test PROPERTIES SKIP_RETURN_CODE 77)
+endif()

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds the Wireshark plugin and installs it for the current user. With --remove, takes it away again.
+# Builds the Wireshark plugin and installs it for the current user. With --lua, installs the Lua file,
+# which needs no build. With --remove, takes both away again.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/setup.sh
@@ -10,15 +11,20 @@ plugins=$HOME/.local/lib/wireshark/plugins
 case "$*" in
   "") ;;
   --remove)
-    rm -fv "$plugins"/*/epan/babelspec.so
+    rm -fv "$plugins"/*/epan/babelspec.so "$plugins/babel-rtt.lua"
+    exit
+    ;;
+  --lua)
+    install -D -m 644 dissector/babel-rtt.lua "$plugins/babel-rtt.lua"
+    echo "Installed $plugins/babel-rtt.lua. Restart Wireshark to load it."
     exit
     ;;
   -h | --help)
-    echo "Usage: dissector/install.sh [--remove]"
+    echo "Usage: dissector/install.sh [--lua | --remove]"
     echo "Installs the Wireshark plugin under $plugins."
     exit
     ;;
-  *) die "usage: dissector/install.sh [--remove]" ;;
+  *) die "usage: dissector/install.sh [--lua | --remove]" ;;
 esac
 
 install_packages build dissector

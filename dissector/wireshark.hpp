@@ -15,4 +15,6 @@
 #if __has_include(<epan/unit_strings.h>)
 #include <epan/unit_strings.h>
 #endif
+#if __has_include(<wsutil/plugins.h>)
 #include <wsutil/plugins.h>
+#endif

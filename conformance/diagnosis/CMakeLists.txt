@@ -7,3 +7,8 @@ babelspec_library(babelspec_diagnosis
     # What it means.
     authentication.cpp costs.cpp links.cpp loss.cpp router_ids.cpp unrest.cpp uptake.cpp
   LINK babelspec_capture babelspec_monitor)
+
+if(BABELSPEC_TESTS)
+  add_test(NAME diagnosis_labs_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/labs.sh 2)
+  set_tests_properties(diagnosis_labs_test PROPERTIES ENVIRONMENT BABELSPEC=${PROJECT_BINARY_DIR}/babelspec)
+endif()

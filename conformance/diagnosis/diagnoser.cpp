@@ -24,18 +24,18 @@ void Diagnoser::observe(const monitor::Packet& packet, std::span<const monitor::
   const std::size_t routes_before = routes_.size();
   neighbourhood_.observe(packet, readings);
   routes_.observe(packet);
-  requests_.observe(packet);
+  requests_.observe(packet, neighbourhood_, routes_);
   storms_.observe(packet, routes_.size() - routes_before);
 }
 
 Report Diagnoser::report(babel::Instant start) const {
-  Inquiry inquiry{neighbourhood_, routes_, start, neighbourhood_.adjacencies()};
+  Inquiry inquiry{neighbourhood_, routes_, requests_, start, neighbourhood_.adjacencies()};
   examine_links(inquiry);
   examine_costs(inquiry);
   examine_router_ids(inquiry);
   examine_uptake(inquiry);
   examine_stability(inquiry);
-  examine_requests(inquiry, requests_);
+  examine_requests(inquiry);
   examine_storms(inquiry, storms_);
   put_in_order(inquiry.report.diagnoses);
   put_in_order(inquiry.report.remarks);

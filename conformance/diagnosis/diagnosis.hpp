@@ -82,6 +82,9 @@ struct Report {
   std::vector<Diagnosis> remarks;  // What may be harmless, or the capture's doing.
 };
 
+// Every IPv6 link carries 1,280 octets, headers included; a tunnel that fails at less is rare.
+inline constexpr std::size_t large_packet = 1000;
+
 // Of the Babel packet, as it was sent.
 inline std::size_t size_of(const monitor::Packet& packet) {
   return packet.datagram.payload.size() + packet.missing;

@@ -26,7 +26,8 @@ struct Echoes {
   std::uint64_t with_hello = 0;
   std::uint64_t of_unseen = 0;  // They echo a Hello that the capture lacks, which therefore arrived.
   std::uint64_t stale = 0;      // They echo a Hello so old that the next one must have been lost.
-  Fates fates;                  // Of the packets that held the Hellos.
+  Fates fates;  // Of the packets that held the Hellos. An IHU that was buffered feigns a loss now and then.
+  Recurrence lost;  // Those that no buffering accounts for.
   std::uint64_t judged_frame = 0;
 };
 

@@ -12,6 +12,7 @@ namespace babelspec::diagnosis {
 struct Inquiry {
   const Neighbourhood& neighbourhood;
   const Routes& routes;
+  const Requests& requests;
   babel::Instant start;
   std::vector<Adjacency> adjacencies;
 
@@ -53,7 +54,7 @@ void examine_costs(Inquiry& inquiry);
 void examine_router_ids(Inquiry& inquiry);
 void examine_uptake(Inquiry& inquiry);
 void examine_stability(Inquiry& inquiry);
-void examine_requests(Inquiry& inquiry, const Requests& requests);
+void examine_requests(Inquiry& inquiry);
 void examine_storms(Inquiry& inquiry, const Storms& storms);
 
 inline constexpr std::string_view check_mtu =

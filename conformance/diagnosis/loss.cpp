@@ -6,6 +6,7 @@
 namespace babelspec::diagnosis {
 namespace {
 
+constexpr std::size_t always_carried = 1232;  // By an IPv6 link of the least MTU.
 constexpr std::string_view check_medium =
     "the cable, radio or tunnel, and any limit on multicast, in this direction";
 
@@ -27,7 +28,7 @@ std::optional<Diagnosis> only_large_lost(const Adjacency& adjacency, const Fates
                                          std::string_view how_known) {
   const Fates::Losses large = fates.lost(std::max<std::size_t>(fates.largest_arrived(), 400));
   const std::uint64_t others = fates.lost().count - large.count;
-  if (large.count < 3 || fates.arrived() < 3 || others * 10 > fates.arrived()) return std::nullopt;
+  if (large.count < 3 || fates.arrived() < 3 || others * 5 > fates.arrived()) return std::nullopt;
   return about(adjacency, Kind::large_packet_loss, large.frames.list(),
                fmt::format("Only large packets are lost from {} to {}: {} of {} octets or more {}, while "
                            "those of up to {} arrive.",
@@ -43,12 +44,33 @@ std::optional<Diagnosis> loss_between_captures(const Adjacency& adjacency, const
   if (lost.count < 3 || lost.count * 20 < sent || fates.arrived() == 0) return std::nullopt;
   // The receiver's capture may itself have dropped them.
   if (adjacency.forth.echoes.count >= 8 && reaction(adjacency.forth).empty() &&
-      adjacency.forth.echoes.fates.lost().count == 0 && lost.count * 5 > sent)
+      adjacency.forth.echoes.lost.count == 0 && lost.count * 5 > sent)
     return std::nullopt;
   return about(adjacency, Kind::hello_loss, lost.frames.list(),
                fmt::format("{} of the {} packets that {} sent ({}%) never arrived at {}.", lost.count, sent,
                            adjacency.from.address(), percent(lost.count, sent), adjacency.to.address()),
                std::string(check_medium));
+}
+
+std::optional<Diagnosis> routes_starved(const Adjacency& adjacency, const MissedUpdates* missed) {
+  const auto& [pair, from, to, forth, back] = adjacency;
+  if (missed == nullptr || back.outages.count != 0 || forth.echoes.fates.largest_arrived() > large_packet)
+    return std::nullopt;
+  if (missed->in_large_packets.count >= 3) {
+    return about(adjacency, Kind::large_packet_loss, missed->in_large_packets.frames.list(),
+                 fmt::format("Large packets seem to be lost from {} to {}, which hears the Hellos but asked "
+                             "for {} that had just been sent in packets of over {} octets.",
+                             from.address(), to.address(), counted(missed->in_large_packets.count, "route"),
+                             large_packet),
+                 std::string(check_mtu));
+  }
+  if (missed->among_others.count < 3 || from.largest_packet > always_carried) return std::nullopt;
+  return about(adjacency, Kind::large_packet_loss, missed->among_others.frames.list(),
+               fmt::format("Large packets seem to be lost from {} to {}: only part of each round of Updates "
+                           "comes, in packets of up to {} octets, and {} had to be asked for.",
+                           from.address(), to.address(), from.largest_packet,
+                           counted(missed->among_others.count, "route")),
+               std::string(check_mtu));
 }
 
 // A table that fills several packets loses all but the last, and with them the Hello that went first.
@@ -103,7 +125,7 @@ bool fail_together(const Direction& forth, const Direction& back) {
 std::optional<Diagnosis> loss_beyond_capture(const Adjacency& adjacency) {
   const auto& [pair, from, to, forth, back] = adjacency;
   if (adjacency.hellos().lossy()) return std::nullopt;
-  const Fates::Losses skipped = forth.echoes.fates.lost();
+  const Recurrence& skipped = forth.echoes.lost;
   std::vector<std::uint64_t> frames;
   std::string shown = reaction(forth);
   if (hears_a_little(adjacency)) {
@@ -116,7 +138,8 @@ std::optional<Diagnosis> loss_beyond_capture(const Adjacency& adjacency) {
     frames = forth.outages.frames.list();
   } else if (forth.rxcost_rises >= 3 && forth.outages.count == 0) {
     frames = forth.rise_frames.list();
-  } else if (skipped.count >= 3 && skipped.count * 10 > forth.echoes.fates.arrived() &&
+  } else if (skipped.count >= 3 &&
+             static_cast<std::uint64_t>(skipped.count) * 10 > forth.echoes.fates.arrived() &&
              forth.outages.count == 0) {
     frames = skipped.frames.list();
     shown = fmt::format("passed over {} of them in its echoes", skipped.count);
@@ -140,8 +163,9 @@ std::optional<Diagnosis> loss(const Inquiry& inquiry, const Adjacency& adjacency
   if (adjacency.forth.outages.count == 0) {  // Otherwise an outage may have taken them.
     if (auto large = only_large_lost(adjacency, adjacency.forth.echoes.fates, "were never echoed"))
       return large;
+    if (auto large = routes_starved(adjacency, inquiry.requests.missed(adjacency))) return large;
+    if (auto large = heads_of_dumps_lost(adjacency)) return large;
   }
-  if (auto large = heads_of_dumps_lost(adjacency)) return large;
   if (auto before = loss_before_capture(adjacency)) return before;
   return loss_beyond_capture(adjacency);
 }

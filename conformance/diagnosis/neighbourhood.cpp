@@ -154,6 +154,7 @@ void Neighbourhood::observe(const monitor::Packet& packet, std::span<const monit
   for (const monitor::Reading& reading : readings) follow_reading(*sender, reading, packet);
   if (signs || packet.missing == 0) sender->signs = signs;
   sender->updates_since_hello = !has_hello && (has_update || sender->updates_since_hello);
+  if (has_update) sender->last_update_time = packet.time;
   sender->largest_packet = std::max(sender->largest_packet, size_of(packet));
   sender->last_frame = packet.frame;
   sender->last_time = links_[packet.link].last_time = packet.time;
@@ -223,10 +224,12 @@ void Neighbourhood::follow_reading(Member& sender, const monitor::Reading& readi
   const babel::Duration buffering = sender.hello_interval() / 2 + pair->rtt;
   if (reading.hold > echoed.hello_interval() * 3 / 2 + buffering) ++echoes.stale;
   const bool arrived = reading.hello_frame == latest.frame;
-  const bool lost = reading.hello_frame != 0 && reading.hello_frame < latest.frame &&
-                    packet.time - latest.time > buffering + 500ms;
-  if ((arrived || lost) && std::exchange(echoes.judged_frame, latest.frame) != latest.frame)
-    echoes.fates.add(arrived, latest.size, latest.frame);
+  const babel::Duration age = packet.time - latest.time;
+  const bool passed_over =
+      reading.hello_frame != 0 && reading.hello_frame < latest.frame && age > pair->rtt + 300ms;
+  if (!(arrived || passed_over) || std::exchange(echoes.judged_frame, latest.frame) == latest.frame) return;
+  echoes.fates.add(arrived, latest.size, latest.frame);
+  if (passed_over && age > buffering + 500ms) echoes.lost.add(latest.time, latest.frame);
 }
 
 void Neighbourhood::observe(const Crossing& crossing) {

@@ -65,6 +65,7 @@ struct Member {
   // Gaps in its Hellos across which some of its Updates came.
   std::uint64_t gaps_with_updates = 0;
   bool updates_since_hello = false;
+  babel::Instant last_update_time;
 
   bool signs = false;  // In its latest packet.
   std::size_t mac_size = 0;

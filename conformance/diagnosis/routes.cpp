@@ -86,8 +86,8 @@ void Routes::apply(const monitor::Packet& packet, const babel::Update& update) {
   route.last_announced = packet.time;
   route.interval = update.interval;
   route.v4_via_v6 = update.ae == babel::Ae::v4_via_v6;
-  route.smallest_packet =
-      static_cast<std::uint16_t>(std::min<std::size_t>(route.smallest_packet, size_of(packet)));
+  route.last_packet = static_cast<std::uint16_t>(size_of(packet));
+  route.smallest_packet = std::min(route.smallest_packet, route.last_packet);
   route.seqno = update.seqno;
   route.router_id = *update.router_id;
   route.next_hop = *update.next_hop;

@@ -65,8 +65,9 @@ struct Route {
 
   bool listed = false;                     // Among those that a wildcard retraction visits.
   std::uint16_t smallest_packet = 0xffff;  // That announced it.
-  babel::Instant steady_since;             // When the router-id last changed, or the seqno jumped.
-  std::unique_ptr<Unrest> unrest;          // Null until the route first changes.
+  std::uint16_t last_packet = 0;
+  babel::Instant steady_since;     // When the router-id last changed, or the seqno jumped.
+  std::unique_ptr<Unrest> unrest;  // Null until the route first changes.
 };
 
 class Routes {

@@ -132,13 +132,13 @@ void examine_stability(Inquiry& inquiry) {
   }
 }
 
-void examine_requests(Inquiry& inquiry, const Requests& requests) {
+void examine_requests(Inquiry& inquiry) {
   std::set<monitor::Speaker> reported;
   const auto speakers = [](const RouteKey& key, const Pending& pending) {
     return pending.of ? std::vector{key.speaker.address, *pending.of} : std::vector{key.speaker.address};
   };
   // A few in vain are usual once a prefix is gone for good.
-  for (const auto& [key, pending] : requests.for_seqnos()) {
+  for (const auto& [key, pending] : inquiry.requests.for_seqnos()) {
     const Recurrence& asked = pending.asked;
     const bool starves =
         pending.offered ? asked.count >= 3 : asked.count >= 6 && asked.last - asked.first > 1min;
@@ -156,7 +156,7 @@ void examine_requests(Inquiry& inquiry, const Requests& requests) {
                                   pending.router_id)});
   }
   // Each of these is owed an answer, if only a retraction (RFC 8966 section 3.8.1.1).
-  for (const auto& [key, pending] : requests.for_routes()) {
+  for (const auto& [key, pending] : inquiry.requests.for_routes()) {
     if (pending.asked.count < 3 || !is_sound(inquiry, key, pending) || !reported.insert(key.speaker).second)
       continue;
     inquiry.diagnose({Kind::unanswered_requests, key.speaker.link, speakers(key, pending),

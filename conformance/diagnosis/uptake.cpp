@@ -11,9 +11,6 @@ using Entry = Routes::Entry;
 
 enum Sort : std::uint8_t { plain, source_specific, v4_via_v6, only_in_large_packets, sorts };
 
-// Every IPv6 link carries 1,280 octets, headers included; a tunnel that fails at less is rare.
-constexpr std::size_t large_packet = 1000;
-
 Sort sort_of(const Entry& entry) {
   if (entry.first.source_prefix) return source_specific;
   if (entry.second.v4_via_v6) return v4_via_v6;

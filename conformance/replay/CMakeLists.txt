@@ -39,7 +39,8 @@ babelspec_library(babelspec_replay
 set_target_properties(babelspec_replay PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 
 babelspec_test(replay_test
-  SOURCES tests/analysis_test.cpp tests/command_test.cpp tests/reader_test.cpp tests/stand_in_test.cpp
+  SOURCES tests/analysis_test.cpp tests/command_test.cpp tests/diagnosis_test.cpp tests/reader_test.cpp
+          tests/stand_in_test.cpp tests/vantage_test.cpp
   LINK babelspec_replay
   DEPENDS babelspec)
 babelspec_test(replay_limits_test SOURCES tests/limits_test.cpp LINK babelspec_replay)

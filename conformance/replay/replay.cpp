@@ -3,7 +3,6 @@
 #include <csignal>
 #include <list>
 
-#include "conformance/capture/describe.hpp"
 #include "conformance/replay/output/csv.hpp"
 #include "conformance/replay/output/decode.hpp"
 #include "conformance/replay/output/json.hpp"
@@ -148,25 +147,10 @@ class Pass {
   }
 
   void play_tape() {
-    using testbed::ClockKind;
-    ClockKind clock = choose_clock(*target_, request_.clock);
-    const auto play_on = [this](ClockKind kind) {
-      if (kind == ClockKind::real_time)
-        tell("playing on the real clock, which takes " + capture::in_seconds(analysis_->duration()));
-      return play(*tape_, *analysis_, *target_, kind);
-    };
-    Playback playback;
-    try {
-      playback = play_on(clock);
-    } catch (const testbed::NeedsRealClock& reason) {
-      const std::string text =
-          fmt::format("{} cannot run on the virtual clock: {}", target_->name, reason.what());
-      if (request_.clock) throw Error(text);
-      tell(text + "; starting again");
-      playback = play_on(clock = ClockKind::real_time);
-    }
+    const Playback playback = play_or_fall_back(
+        *tape_, *analysis_, *target_, choose_clock(*target_, request_.clock), request_.clock.has_value());
     target_failed_ = playback.failed();
-    out_.write(playback_text(playback, *analysis_, *target_, clock));
+    out_.write(playback_text(playback, *analysis_, *target_));
     if (!record_) return;
     out_.flush();
     record_->write(playback.recording);

@@ -43,18 +43,22 @@ class Tshark : public testing::Test {
     shell.write("file", capture.pcapng());
   }
 
+  static void append(Capture& all, const std::string& name) {
+    Capture next = Capture::of(recording(name));
+    for (KeptFrame& frame : next.frames) frame.interface += static_cast<std::uint32_t>(all.interfaces.size());
+    std::ranges::move(next.frames, std::back_inserter(all.frames));
+    std::ranges::move(next.interfaces, std::back_inserter(all.interfaces));
+  }
   // The recordings in one file, each on interfaces of its own, and one of them on three links at once.
-  void write_recordings(bool with_malformed) const {
+  static Capture all_recordings(bool with_malformed) {
     Capture all = on_three_links("restart.pcap");
     for (const std::string& name : recording_names()) {
-      if (name == "malformed.pcapng" && !with_malformed) continue;
-      Capture next = Capture::of(recording(name));
-      for (KeptFrame& frame : next.frames)
-        frame.interface += static_cast<std::uint32_t>(all.interfaces.size());
-      std::ranges::move(next.frames, std::back_inserter(all.frames));
-      std::ranges::move(next.interfaces, std::back_inserter(all.interfaces));
+      if (name != "malformed.pcapng" || with_malformed) append(all, name);
     }
-    shell.write("file", all.pcapng());
+    return all;
+  }
+  void write_recordings(bool with_malformed) const {
+    shell.write("file", all_recordings(with_malformed).pcapng());
   }
 
   Shell shell;
@@ -212,6 +216,56 @@ TEST_F(Tshark, DecodeAsAndThePortPreferenceReachThePlugin) {
     EXPECT_EQ(ran.out, expected) << option;
     EXPECT_EQ(ran.err, "") << option;
   }
+}
+
+TEST_F(Tshark, LoadsWithoutAWord) { EXPECT_EQ(run("tshark -G plugins | grep -c babelspec.so").err, ""); }
+
+TEST_F(Tshark, RaisesReplaysDiagnoses) {
+  for (const char* name :
+       {"one-way", "wrong-key", "hello-loss", "seqno-went-back", "shared-router-id", "stock-tunnel"}) {
+    shell.write("file", recording(fmt::format("field/{}.pcap", name)));
+    std::vector<std::string> expected;
+    for (const auto& each : Analysed(shell.read("file")).analysis.report().diagnoses)
+      expected.emplace_back(to_string(each.kind));
+    EXPECT_EQ(fields("babel.diagnosis", "-2 -Y babel.diagnosis").lines(), expected) << name;
+  }
+  shell.write("file", recording("field/one-way.pcap"));
+  EXPECT_THAT(run("tshark -r file -q -z expert").out, HasSubstr("fe80::b does not hear fe80::a"));
+  write_recordings(true);
+  EXPECT_EQ(fields("babel.diagnosis", "-Y babel.diagnosis").out, "");
+}
+
+TEST_F(Tshark, SkipsTheFramesThatReplaySkips) {
+  for (const char* name : {"wifi-badfcs.pcap", "bridge-any.pcap", "concatenated.pcapng", "erspan.pcap"}) {
+    shell.write("file", recording(std::string("field/") + name));
+    shell.write("fields", fields("frame.number babel.rtt babel.rule").out);
+    EXPECT_EQ(shell("grep '^[0-9]*;[0-9]' fields | cut -d';' -f1").out,
+              shell("replay file --rtt-csv - | tail -n +2 | cut -d, -f1 | uniq").out)
+        << name;
+    EXPECT_EQ(shell("grep -c rfc fields").out == "0\n", Analysed(shell.read("file")).broken().empty())
+        << name;
+  }
+}
+
+TEST_F(Tshark, TheLuaFileGivesThePluginsValues) {
+  if (run("tshark -v").out.find("Lua 5") == std::string::npos) GTEST_SKIP() << "this tshark has no Lua";
+  Capture all = all_recordings(true);
+  for (const char* name :
+       {"third-party-negative", "seqno-went-back", "wrong-via", "one-way", "wifi-badfcs", "erspan"})
+    append(all, fmt::format("field/{}.pcap", name));
+  shell.write("file", all.pcapng());
+  const std::string command =
+      "tshark -n -r file -T fields -Y '!(radiotap.flags.badfcs == 1)' -e frame.number -e babel.rtt -e "
+      "babel.timestamp.transmit "
+      "-e babel.timestamp.origin -e babel.timestamp.receive";
+  const std::string lua = " -X lua_script:\"$SOURCE/dissector/babel-rtt.lua\"";
+  const auto plugins = run(command).lines();
+  for (const char* passes : {"", " -2"}) {
+    const Ran ran = run(command + lua + passes, "/nonexistent");
+    EXPECT_EQ(ran.err, "");
+    EXPECT_THAT(ran.lines(), testing::ElementsAreArray(plugins));
+  }
+  EXPECT_EQ(run(command + lua).lines(), plugins);  // It stands back for the plugin.
 }
 
 TEST_F(Tshark, SurvivesDamagedAndCutPackets) {

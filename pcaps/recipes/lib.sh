@@ -5,28 +5,34 @@
 . "$(dirname "${BASH_SOURCE[0]}")/../../netns-scripts/lib.sh"
 
 recipes=$(dirname "${BASH_SOURCE[0]}")
-recording=${OUT:-$recipes/..}/$(basename "$0" .sh).pcap
+folder=$recipes/..
+[ "$(basename "$(dirname "$(realpath "$0")")")" != field ] || folder+=/field
+recording=${OUT:-$folder}/$(basename "$0" .sh)
+declare -A recorder=()
 
-# record ROUTER INTERFACE
+# record ROUTER INTERFACE [SUFFIX]: the suffix tells a second recording from the first.
 record() {
-  ip netns exec "$1" tcpdump -Z root -U --immediate-mode -i "$2" -w - udp port 6696 >/run/recording 2>/run/tcpdump.log &
-  recorder=$!
-  local tries
+  local name=${3-}.pcap tries
+  ip netns exec "$1" tcpdump -Z root -U --immediate-mode -i "$2" -w - udp port 6696 >"/run/recording$name" 2>"/run/log$name" &
+  recorder[$name]=$!
   for ((tries = 0; tries < 100; tries++)); do
-    grep -qs listening /run/tcpdump.log && return
+    grep -qs listening "/run/log$name" && return
     sleep 0.1
   done
-  die "tcpdump did not start: $(cat /run/tcpdump.log)"
+  die "tcpdump did not start: $(cat "/run/log$name")"
 }
 
 # stop_after SECONDS
 stop_after() {
   sleep "$1"
   check_daemons
-  kill "$recorder"
-  wait "$recorder" || true
-  cp /run/recording "$recording"
-  say "Wrote $recording"
+  local name
+  for name in "${!recorder[@]}"; do
+    kill "${recorder[$name]}"
+    wait "${recorder[$name]}" || true
+    cp "/run/recording$name" "$recording$name"
+    say "Wrote $recording$name"
+  done
 }
 
 # Routers a and b, 20 ms apart each way, recorded at a.

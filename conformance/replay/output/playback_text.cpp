@@ -6,14 +6,13 @@
 
 namespace babelspec::replay {
 
-std::string playback_text(const Playback& playback, const Analysis& analysis, const testbed::Target& target,
-                          testbed::ClockKind clock) {
+std::string playback_text(const Playback& playback, const Analysis& analysis, const testbed::Target& target) {
   std::vector<std::string> places;
   places.reserve(playback.interfaces.size());
   for (const auto& [link, address] : playback.interfaces)
     places.push_back(fmt::format("{} on {}", address, analysis.link_name(link)));
   std::string text =
-      fmt::format("{} {}, on the {} clock, {}\n", target.name, target.version, clock,
+      fmt::format("{} {}, on the {} clock, {}\n", target.name, target.version, playback.clock,
                   places.empty() ? "listening in, since no IHU names a speaker for it to replace"
                                  : fmt::format("in place of {}", fmt::join(places, " and ")));
   text += fmt::format("It was played {} and sent {}.\n", counted(playback.played, "packet"), playback.sent);

@@ -5,7 +5,6 @@
 namespace babelspec::replay {
 
 // The result of --to.
-std::string playback_text(const Playback& playback, const Analysis& analysis, const testbed::Target& target,
-                          testbed::ClockKind clock);
+std::string playback_text(const Playback& playback, const Analysis& analysis, const testbed::Target& target);
 
 }  // namespace babelspec::replay

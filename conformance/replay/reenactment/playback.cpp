@@ -1,8 +1,10 @@
 #include "conformance/replay/reenactment/playback.hpp"
 
+#include "conformance/capture/describe.hpp"
 #include "conformance/replay/reenactment/own_ids.hpp"
 #include "conformance/testbed/recorder.hpp"
 #include "support/format.hpp"
+#include "support/terminal.hpp"
 
 namespace babelspec::replay {
 namespace {
@@ -36,6 +38,7 @@ class Player {
         monitor_({.vantage = monitor::Vantage::complete,
                   .tolerance = clock == testbed::ClockKind::real_time ? 250ms : 0ms,
                   .max_findings_each = 100 * Breaches::max_frames}) {
+    result_.clock = clock;
     result_.interfaces = tape.interfaces(analysis);
     testbed::Setup setup = wire_up();
     if (target.supports(testbed::Feature::origination)) setup.originated = own_prefixes();
@@ -271,6 +274,20 @@ bool Playback::failed() const {
 Playback play(const Tape& tape, const Analysis& analysis, const testbed::Target& target,
               testbed::ClockKind clock) {
   return Player(tape, analysis, target, clock).run();
+}
+
+Playback play_or_fall_back(const Tape& tape, const Analysis& analysis, const testbed::Target& target,
+                           testbed::ClockKind clock, bool insisted) {
+  try {
+    if (clock == testbed::ClockKind::virtual_time) return play(tape, analysis, target, clock);
+  } catch (const testbed::NeedsRealClock& reason) {
+    const std::string text =
+        fmt::format("{} cannot run on the virtual clock: {}", target.name, reason.what());
+    if (insisted) throw Error(text);
+    tell(text + "; starting again");
+  }
+  tell("playing on the real clock, which takes " + capture::in_seconds(analysis.duration()));
+  return play(tape, analysis, target, testbed::ClockKind::real_time);
 }
 
 }  // namespace babelspec::replay

@@ -15,6 +15,7 @@ struct PlayedRoute {
 };
 
 struct Playback {
+  testbed::ClockKind clock{};
   std::set<monitor::Speaker> interfaces;  // Empty if the target only listened in.
   std::uint64_t played = 0;
   std::uint64_t sent = 0;
@@ -30,5 +31,10 @@ struct Playback {
 
 Playback play(const Tape& tape, const Analysis& analysis, const testbed::Target& target,
               testbed::ClockKind clock);
+
+// The same, but if the target turns out to need the real clock, it says so and starts again on that. It
+// throws Error instead if the user has `insisted` on the virtual one.
+Playback play_or_fall_back(const Tape& tape, const Analysis& analysis, const testbed::Target& target,
+                           testbed::ClockKind clock, bool insisted);
 
 }  // namespace babelspec::replay

@@ -76,6 +76,41 @@ TEST(As, PrintsTheTables) {
   EXPECT_THAT(ran.out, ContainsRegex(" 96 +22[0-9]\\.[0-9]{3} +246\n"));
 }
 
+class AsInTheField : public testing::Test {
+ protected:
+  std::string as_a(const std::string& name) const {
+    return shell("replay $PCAPS/field/" + name + ".pcap --as fe80::a").out;
+  }
+
+  Shell shell;
+};
+
+TEST_F(AsInTheField, InfersTheTunnelPenaltyAndSaysSoBeforeTheTables) {
+  const std::string out = as_a("stock-tunnel");
+  EXPECT_THAT(
+      out,
+      ContainsRegex(
+          "differed\n  Nowhere, in 56 Updates.* 0 at 10 ms to 96 at 120 ms +inferred +doubled.*\nSpeakers"));
+}
+
+TEST_F(AsInTheField, NamesANextHopOnlyIfTheCaptureDecidesIt) {
+  const std::string out = as_a("wrong-via");
+  EXPECT_THAT(out, ContainsRegex("2001:db8:2::1/128 +fe80::b [^\n]*selected +188, agrees, via fe80::b"));
+  EXPECT_THAT(out,
+              testing::Not(ContainsRegex("2001:db8:2::1/128[^\n]*announced metric [0-9]+ via fe80::[cd]")));
+}
+
+TEST_F(AsInTheField, KnowsItsOwnRoutesByTheirRouterId) {
+  EXPECT_THAT(as_a("own-route-metric-128"), ContainsRegex("2001:db8:77::/48 [^\n]* 128  local +its own"));
+}
+
+TEST_F(AsInTheField, ComparesSourceSpecificRoutes) {
+  const std::string out = as_a("source-specific");
+  for (const char* route :
+       {"::/0 from 2001:db8:b::/48", "::/0 from 2001:db8:c::/48", "2001:db8:99::/48 from 2001:db8:b::/48"})
+    EXPECT_THAT(out, ContainsRegex(std::string(route) + " [^\n]*selected +[0-9]+, agrees"));
+}
+
 class To : public testing::TestWithParam<std::string> {
  protected:
   void SetUp() override { SKIP_IF(testbed::why_no_daemon(GetParam())); }
@@ -112,6 +147,37 @@ class Frail final : public testbed::ReferenceSpeaker {
   int received_ = 0;
 };
 
+TEST(ToATarget, StartsAgainOnTheRealClockIfTheVirtualOneFails) {
+  Capture capture = Capture::of(recording("babeld.pcap"));
+  capture.frames.resize(8);
+  const std::string file = capture.pcapng();
+  capture::MemoryInput input(view_of(file));
+  capture::Reader reader(input);
+  Analysis analysis(reader, {});
+  Tape tape({});
+  while (const monitor::Packet* packet = analysis.step()) tape.observe(analysis, *packet);
+  struct Restless final : testbed::ReferenceSpeaker {
+    using ReferenceSpeaker::ReferenceSpeaker;
+    void receive(const testbed::Port&, const testbed::Frame&) override {
+      throw testbed::NeedsRealClock("it uses io_uring");
+    }
+  };
+  bool first = true;
+  const testbed::Target target{
+      .name = "restless",
+      .make = [&](testbed::Network& network, testbed::Setup setup) -> std::unique_ptr<testbed::Speaker> {
+        if (std::exchange(first, false)) return std::make_unique<Restless>(network, std::move(setup));
+        return std::make_unique<testbed::ReferenceSpeaker>(network, std::move(setup));
+      }};
+  using enum testbed::ClockKind;
+  const Playback playback = play_or_fall_back(tape, analysis, target, virtual_time, false);
+  EXPECT_EQ(playback.clock, real_time);
+  EXPECT_GT(playback.played, 0U);
+  first = true;
+  EXPECT_THAT([&] { play_or_fall_back(tape, analysis, target, virtual_time, true); },
+              testing::ThrowsMessage<Error>(HasSubstr("virtual clock: it uses io_uring")));
+}
+
 TEST(ToATarget, ACrashIsReportedWithItsFrameAndLog) {
   const std::string file = recording("malformed.pcapng");
   capture::MemoryInput input(view_of(file));
@@ -126,10 +192,9 @@ TEST(ToATarget, ACrashIsReportedWithItsFrameAndLog) {
   const testbed::Target target{.name = "frail", .make = [](testbed::Network& network, testbed::Setup setup) {
                                  return std::make_unique<Frail>(network, std::move(setup));
                                }};
-  const auto clock = testbed::ClockKind::virtual_time;
-  const Playback playback = play(tape, analysis, target, clock);
+  const Playback playback = play(tape, analysis, target, testbed::ClockKind::virtual_time);
   EXPECT_TRUE(playback.failed());
-  EXPECT_THAT(playback_text(playback, analysis, target, clock),
+  EXPECT_THAT(playback_text(playback, analysis, target),
               testing::AllOf(
                   HasSubstr(fmt::format("FAIL frail was killed by SIGSEGV, after frame {} of", played.at(4))),
                   HasSubstr("its last words")));
