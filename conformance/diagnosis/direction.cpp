@@ -21,7 +21,13 @@ void Direction::take(const babel::Ihu& ihu, const monitor::Packet& packet) {
     waited_ = {};
     enter(State::up, packet);
   } else if (state() == State::up) {  // Otherwise the two may only just have met.
-    enter(State::down, packet);
+    // Nor is a first stumble an outage.
+    const bool first_time_up = spells_.size() == 1 || spells_[spells_.size() - 2].state == State::unknown;
+    if (first_time_up && packet.time - spells_.back().since < ihu_interval) {
+      spells_.pop_back();
+    } else {
+      enter(State::down, packet);
+    }
   }
   rxcost = ihu.rxcost;
 }

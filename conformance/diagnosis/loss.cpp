@@ -76,14 +76,17 @@ std::optional<Diagnosis> routes_starved(const Adjacency& adjacency, const Missed
 // A table that fills several packets loses all but the last, and with them the Hello that went first.
 std::optional<Diagnosis> heads_of_dumps_lost(const Adjacency& adjacency) {
   const HelloLog& hellos = adjacency.hellos();
-  const bool regular =
-      hellos.missed >= 4 && hellos.missed == hellos.short_gaps && hellos.missed * 3 <= hellos.sent();
-  if (!regular || adjacency.from.gaps_with_updates < hellos.missed || adjacency.forth.echoes.of_unseen != 0)
+  const Member& from = adjacency.from;
+  const std::uint64_t gaps = hellos.short_gaps + hellos.long_gaps;
+  // The last packet may be of any size, but a small one might as well be the whole table.
+  const bool coincide = from.largest_packet > 400 ? gaps >= 4 && from.gaps_with_updates * 6 >= gaps * 5
+                                                  : gaps >= 6 && from.gaps_with_updates == hellos.missed;
+  if (!coincide || from.largest_packet > always_carried || adjacency.forth.echoes.of_unseen != 0)
     return std::nullopt;
   return about(
       adjacency, Kind::large_packet_loss, hellos.after_gaps.list(),
       fmt::format(
-          "Large packets seem to be lost from {} to {}: {} of its Hellos are missing, each just as it sent "
+          "Large packets seem to be lost from {} to {}: {} of its Hellos are missing, just as it sent "
           "its routes, and no packet of more than {} octets came.",
           adjacency.from.address(), adjacency.to.address(), hellos.missed, adjacency.from.largest_packet),
       std::string(check_mtu));
@@ -174,13 +177,13 @@ std::optional<Diagnosis> capture_loss(const Inquiry& inquiry, const Adjacency& a
   const auto& [pair, from, to, forth, back] = adjacency;
   const HelloLog& hellos = adjacency.hellos();
   if (hellos.missed < 2 || !hellos.lossy() || inquiry.neighbourhood.is_blurred(from)) return std::nullopt;
-  const std::string why =
-      forth.echoes.of_unseen != 0 ? fmt::format("{} echoes {} of them, so the capture lost them",
-                                                to.address(), forth.echoes.of_unseen)
-      : forth.ihus == 0           ? "no IHU tells whether the capture or the network lost them"
-      : hellos.long_gaps != 0
-          ? fmt::format("{} kept its rxcost throughout, so the capture lost them", to.address())
-          : fmt::format("the IHUs of {} show no effect, so the loss may be the capture's", to.address());
+  std::string why =
+      fmt::format("the IHUs of {} show no effect, so the loss may be the capture's", to.address());
+  if (forth.echoes.of_unseen != 0) {
+    why = fmt::format("{} echoes {} of them, so the capture lost them", to.address(), forth.echoes.of_unseen);
+  } else if (forth.ihus == 0 || !reaction(forth).empty()) {
+    why = "the IHUs do not tell whether the capture or the network lost them";
+  }
   return about(adjacency, Kind::capture_loss, hellos.after_gaps.list(),
                fmt::format("{} of the {} Hellos of {} are missing, but {}.", hellos.missed, hellos.sent(),
                            from.address(), why));

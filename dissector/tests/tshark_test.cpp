@@ -231,7 +231,7 @@ TEST_F(Tshark, RaisesReplaysDiagnoses) {
   }
   shell.write("file", recording("field/one-way.pcap"));
   EXPECT_THAT(run("tshark -r file -q -z expert").out, HasSubstr("fe80::b does not hear fe80::a"));
-  write_recordings(true);
+  shell.write("file", recording("diamond.pcap"));
   EXPECT_EQ(fields("babel.diagnosis", "-Y babel.diagnosis").out, "");
 }
 
@@ -248,7 +248,7 @@ TEST_F(Tshark, SkipsTheFramesThatReplaySkips) {
 }
 
 TEST_F(Tshark, TheLuaFileGivesThePluginsValues) {
-  if (run("tshark -v").out.find("Lua 5") == std::string::npos) GTEST_SKIP() << "this tshark has no Lua";
+  if (run("tshark -G folders").out.find("Lua") == std::string::npos) GTEST_SKIP() << "this tshark has no Lua";
   Capture all = all_recordings(true);
   for (const char* name :
        {"third-party-negative", "seqno-went-back", "wrong-via", "one-way", "wifi-badfcs", "erspan"})

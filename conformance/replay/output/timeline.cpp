@@ -70,8 +70,9 @@ void Timeline::observe(const Analysis& analysis, const monitor::Packet& packet) 
     PairSeries& series = pairs_[pair];
     series.samples.add({time, 1000 * seconds(*reading.rtt)});
     series.smoothed.add({time, 1000 * seconds(summary.smoothed())});
-    for (const std::size_t direction : {0, 1})
-      series.costs[direction].add({time, plotted(summary.cost(direction))});
+    for (const std::size_t direction : {0, 1}) {
+      if (summary.rxcosts[direction]) series.costs[direction].add({time, plotted(summary.cost(direction))});
+    }
   }
   for (const diagnosis::Routes::Entry* entry : analysis.routes().changed()) {
     // Half of the room is kept for routes that turn out to change.

@@ -20,12 +20,14 @@ bool is_within(std::optional<monitor::LinkId> scope, const Offerer& offerer) {
 
 }  // namespace
 
+babel::Metric CostModel::cost_without_penalty(const Measures& measures) const {
+  if (!etx) return measures.txcost;
+  return babel::Metric::saturating(std::max<std::int64_t>(measures.txcost.value, etx_unit) *
+                                   measures.rxcost.value / etx_unit);
+}
+
 babel::Metric CostModel::cost(const Measures& measures) const {
-  const babel::Metric nominal =
-      etx ? babel::Metric::saturating(std::max<std::int64_t>(measures.txcost.value, etx_unit) *
-                                      measures.rxcost.value / etx_unit)
-          : measures.txcost;
-  return nominal +
+  return cost_without_penalty(measures) +
          babel::rtt_penalty(measures.rtt + (doubles_first_sample ? measures.first_share : 0us), curve);
 }
 
@@ -48,8 +50,10 @@ void CostFitter::observe(const monitor::Packet& packet, const Hearsay& hearsay) 
   for (const babel::Tlv& tlv : packet.tlvs) {
     if (const auto* ihu = tlv.accepted<babel::Ihu>(); ihu && ihu->rxcost.finite() && ihu->rxcost.value != 0) {
       CostModel& model = models_.at(packet.link);
+      const bool varies = model.nominal_cost.value_or(ihu->rxcost) != ihu->rxcost;
       model.nominal_cost = std::min(model.nominal_cost.value_or(babel::infinity), ihu->rxcost);
-      model.etx = model.nominal_cost->value == etx_unit;
+      model.etx = model.nominal_cost->value >= etx_unit &&
+                  (model.nominal_cost->value == etx_unit || varies || model.etx);
     }
     const auto* update = tlv.accepted<babel::Update>();
     if (update == nullptr || !update->prefix || update->is_retraction()) continue;

@@ -15,6 +15,7 @@ struct CostModel {
   bool doubles_first_sample = false;  // As babeld and FRR do, to be wary of a new neighbour.
   Basis basis = Basis::assumed;       // Of the curve.
 
+  babel::Metric cost_without_penalty(const Measures& measures) const;
   babel::Metric cost(const Measures& measures) const;
   // Routers differ most in their first few measurements.
   bool is_settled(const Measures& measures) const {

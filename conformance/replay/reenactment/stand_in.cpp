@@ -96,13 +96,23 @@ void StandIn::finish(const Analysis& analysis) {
       if (rtt && measures != nullptr && measures->samples == 1 &&
           models_.at(packet.link).doubles_first_sample)
         *rtt *= 2;
-      return reference_->deliver(packet, measured, rtt);
+      reference_->deliver(packet, measured, rtt);
+      return impose_etx(packet.speaker(), *hearsay);
     }
     for (const babel::Tlv& tlv : packet.tlvs) {
+      if (const auto* ihu = tlv.accepted<babel::Ihu>())
+        impose_etx({packet.link, ihu->address.value_or(packet.datagram.destination)}, *hearsay);
       if (const auto* update = tlv.accepted<babel::Update>(); update && update->prefix)
         compare(packet, *update, *hearsay);
     }
   });
+}
+
+void StandIn::impose_etx(const monitor::Speaker& neighbour, const Hearsay& hearsay) {
+  const CostModel& model = models_.at(neighbour.link);
+  const Measures* measures = hearsay.measures_of(neighbour);
+  if (model.etx && measures != nullptr)
+    reference_->impose(neighbour, *measures, model.cost_without_penalty(*measures));
 }
 
 // An Update does not say which neighbour its route is from. Only one may offer it, or only one at that
@@ -169,7 +179,10 @@ void StandIn::compare(const monitor::Packet& packet, const babel::Update& update
   const Offerer* source = source_of(update, offerers);
   if (source != nullptr) comparison.via = source->next_hop;
   const bool same_origin = selected && selected->router_id == update.router_id;
-  if (same_origin && distance(selected->metric, update.metric) <= metric_tolerance) return agree();
+  // ETX moves with each Hello, and IHUs report it less often.
+  const bool etx = selected && models_.at(selected->gateway->interface).etx;
+  const int tolerance = std::max(metric_tolerance, etx ? update.metric.value / 10 : 0);
+  if (same_origin && distance(selected->metric, update.metric) <= tolerance) return agree();
   const auto is_settled = [&](const Offerer& each) {
     return models_.at(each.neighbour.link).is_settled(each.measures);
   };
@@ -187,7 +200,13 @@ void StandIn::compare(const monitor::Packet& packet, const babel::Update& update
   };
   const bool may_be_same =
       same_origin && (source != nullptr ? is_selected(*source) : std::ranges::any_of(offerers, is_selected));
+  // It times a packet when it gets round to reading it, which no capture shows.
+  const bool delay_may_explain =
+      may_be_same && source != nullptr && source->measures.samples != 0 &&
+      update.metric <=
+          source->metric + source->measures.txcost + models_.at(source->neighbour.link).curve.max_rtt_penalty;
   differ(may_be_same ? Agreement::other_metric : Agreement::other_route, real);
+  if (delay_may_explain) comparison.last_difference += "; it may have measured another RTT";
 }
 
 }  // namespace babelspec::replay

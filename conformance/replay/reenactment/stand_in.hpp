@@ -59,6 +59,7 @@ class StandIn {
   std::optional<babel::Duration> sample_in(const monitor::Packet& packet,
                                            const std::optional<Measured>& measured,
                                            const Hearsay& hearsay) const;
+  void impose_etx(const monitor::Speaker& neighbour, const Hearsay& hearsay);
   void compare(const monitor::Packet& packet, const babel::Update& update, const Hearsay& hearsay);
   const Offerer* source_of(const babel::Update& update, const std::vector<Offerer>& offerers) const;
 

@@ -27,7 +27,8 @@ Understudy::Understudy(const std::set<monitor::Speaker>& interfaces, const CostM
   for (const Destination& destination : extended) aliases_.emplace(destination, alias(aliases_.size()));
   for (const auto& [link, address] : interfaces) {
     const CostModel& model = models.at(link);
-    babel::InterfaceConfig config = model.etx ? babel::wireless_interface() : babel::InterfaceConfig{};
+    babel::InterfaceConfig config;
+    if (model.etx) config = {.k = 1, .j = 16, .split_horizon = false};  // See impose().
     config.transport = address.family;
     config.rtt = model.curve;
     config.nominal_cost = model.nominal_cost.value_or(config.nominal_cost);
@@ -69,6 +70,25 @@ void Understudy::deliver(const monitor::Packet& packet, const std::optional<Meas
   router_.receive(packet.link, datagram);
   arrival_.reset();
   if (!aliases_.empty()) deliver_aliases(packet, datagram);
+}
+
+void Understudy::impose(const monitor::Speaker& neighbour, const Measures& measures, babel::Metric cost) {
+  imposed_[neighbour] = measures;
+  babel::Encoder encoder(neighbour.address, 64);
+  encoder.add(babel::Ihu{.rxcost = cost, .interval = babel::Interval::of(std::chrono::minutes(1))});
+  router_.receive(neighbour.link, {.source = neighbour.address,
+                                   .destination = multicast_group(neighbour.address.family),
+                                   .payload = encoder.packet()});
+}
+
+std::vector<babel::NeighbourStatus> Understudy::neighbours() const {
+  std::vector<babel::NeighbourStatus> all = router_.neighbours();
+  for (babel::NeighbourStatus& neighbour : all) {
+    const auto real = imposed_.find({neighbour.interface, neighbour.address});
+    if (real != imposed_.end())
+      std::tie(neighbour.rxcost, neighbour.txcost) = std::pair(real->second.rxcost, real->second.txcost);
+  }
+  return all;
 }
 
 void Understudy::deliver_aliases(const monitor::Packet& packet, babel::Datagram datagram) {

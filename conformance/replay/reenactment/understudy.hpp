@@ -37,6 +37,8 @@ class Understudy final : babel::Clock, babel::Transport, babel::ForwardingTable 
   // `rtt` is the sample that the packet is to yield.
   void deliver(const monitor::Packet& packet, const std::optional<Measured>& measured,
                std::optional<babel::Duration> rtt);
+  // Each router estimates ETX in its own way, so the cost is taken from what the real one says of its rxcost.
+  void impose(const monitor::Speaker& neighbour, const Measures& measures, babel::Metric cost);
   void originate(const Destination& destination, babel::Metric metric) {
     router_.originate(name_of(destination), metric);
   }
@@ -48,7 +50,7 @@ class Understudy final : babel::Clock, babel::Transport, babel::ForwardingTable 
   bool ever_routed(const Destination& destination) const {
     return ever_routed_.contains(name_of(destination));
   }
-  std::vector<babel::NeighbourStatus> neighbours() const { return router_.neighbours(); }
+  std::vector<babel::NeighbourStatus> neighbours() const;
   std::vector<TableEntry> table() const;
 
  private:
@@ -70,6 +72,7 @@ class Understudy final : babel::Clock, babel::Transport, babel::ForwardingTable 
   // Selection is the same for every kind of destination, so an extended one goes by a plain prefix of its
   // own.
   std::map<Destination, babel::Prefix> aliases_;
+  std::map<monitor::Speaker, Measures> imposed_;
   babel::Instant now_;
   std::optional<babel::Instant> capture_time_;
   std::optional<babel::Timestamp> arrival_;

@@ -41,7 +41,7 @@ TEST(Diagnosis, NamesTheProblemOfEachFieldCapture) {
       {"wrong-via", "timestamps-on-one-side", "fe80::d sends no timestamps"},
       {"seqno-went-back", "seqno-went-back", "fell from 6 to 1 .* fe80::b"},
       {"shared-router-id", "shared-router-id", "2001:db8:33::/48"},
-      {"flapping-prefix", "route-flapping", "2001:db8:2::/48 flaps with a period of (19|20|21) s"},
+      {"flapping-prefix", "route-flapping", "2001:db8:3::/48 flaps with a period of (3[89]|4[012]) s"},
       {"unused-encoding", "unused-encoding", "2001:db8:99::/48 from 2001:db8:5::/48"}};
   for (const auto& [name, id, words] : expected) {
     const auto found = Analysed(recording(fmt::format("field/{}.pcap", name))).analysis.report().diagnoses;

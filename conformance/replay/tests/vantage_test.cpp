@@ -87,8 +87,9 @@ TEST_F(Operator, RotatedFilesInAnyOrderAreOneCapture) {
 
 TEST_F(Operator, BothEndsShowWhatNeverArrivedWhateverTheirClocks) {
   const Capture at_a = Capture::of(recording("field/one-way.pcap"));
-  const auto from_b = [](std::size_t, const KeptFrame& frame) {
-    return capture::parse_ethernet(frame.bytes)->source == babel::test::ip("fe80::b");
+  const auto from_b = [&](std::size_t, const KeptFrame& frame) {
+    return capture::parse_frame(at_a.interfaces.front().type, frame.bytes).datagram.source ==
+           babel::test::ip("fe80::b");
   };
   for (const babel::Duration ahead : {0s, 2s, -7200s}) {
     write("deaf", at_a, ahead, from_b);
