@@ -20,13 +20,13 @@ CMAKE
 export HOME="$scratch/my home"
 unset XDG_CONFIG_HOME WIRESHARK_PLUGIN_DIR
 installer="my project/dissector/install.sh"
-shown() { "${plain_user[@]}" tshark -r "$top/pcaps/babeld.pcap" -Y babel.rtt -T fields -e "$1"; }
+shown() { "${plain_user[@]}" tshark -r "$top/pcaps/babeld.pcap" -Y babel.rtt -T fields -e "$1" "${@:2}"; }
 
 ends 0 'Installed .*babel-rtt.lua' "$installer" --lua
 [ ! -e "my project/build" ] || fail "--lua built something"
 ends 0 '^0\.04' shown babel.rtt
 ends 0 'Installed .*babelspec.so' "$installer"
-ends 0 '^[0-9.]+$' eval 'shown babel.hold_time | head -n 1'
+ends 0 '^[0-9.]+$' eval 'shown babel.hold_time -E occurrence=f | head -n 1'
 ends 0 '^0\.04[0-9]*$' eval 'shown babel.rtt | head -n 1' # Once, although both are installed.
 succeeds "$installer"
 succeeds "$installer" --remove
