@@ -30,13 +30,6 @@ struct ByKey {
   bool operator()(const auto& a, const auto& b) const { return octets(a) == octets(b); }
 };
 
-// Among a thousand routers, waiting for these one after the other is a third of the time.
-[[gnu::always_inline]] inline void prefetch_contents(const Entry& entry) {
-  for (const Route& route : entry.routes) __builtin_prefetch(&route.metric);
-  if (!entry.routes.empty()) __builtin_prefetch(&entry.routes.back().refresh_requests);
-  __builtin_prefetch(entry.sources.data());
-}
-
 }  // namespace babel::storage
 
 namespace babel {
@@ -58,9 +51,7 @@ RouteTable::~RouteTable() = default;
 
 Destination* RouteTable::find(const Key& key) const {
   const auto found = indices_->by_key.find(key);
-  if (found == indices_->by_key.end()) return nullptr;
-  prefetch_contents(**found);
-  return *found;
+  return found == indices_->by_key.end() ? nullptr : *found;
 }
 
 std::vector<Destination*> RouteTable::find_shorter(const Key& key) const {
@@ -142,14 +133,7 @@ std::vector<Destination*> RouteTable::via(const Neighbour& neighbour) const {
 
 std::optional<RouteTable::Position> RouteTable::walk(Position first,
                                                      absl::FunctionRef<bool(Destination&)> visit) const {
-  constexpr std::ptrdiff_t ahead = 4;
-  const auto end = indices_->entries.end();
-  for (auto entry = indices_->entries.begin() + first; entry != end; ++entry) {
-    if (end - entry > 2 * ahead) {
-      __builtin_prefetch(&entry[2 * ahead].routes);
-      __builtin_prefetch(&entry[2 * ahead].sources);
-      prefetch_contents(entry[ahead]);
-    }
+  for (auto entry = indices_->entries.begin() + first; entry != indices_->entries.end(); ++entry) {
     if (!entry->vacant && !visit(*entry)) return entry->position;
   }
   return std::nullopt;
@@ -172,7 +156,6 @@ Destination* RouteTable::take_due(Instant now) {
   Entry& entry = indices_->entries[indices_->timers.begin()->second];
   indices_->timers.erase(indices_->timers.begin());
   entry.wake_time = never;
-  prefetch_contents(entry);
   return &entry;
 }
 
