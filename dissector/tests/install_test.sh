@@ -27,7 +27,7 @@ ends 0 'Installed .*babel-rtt.lua' "$installer" --lua
 ends 0 '^0\.04' shown babel.rtt
 ends 0 'Installed .*babelspec.so' "$installer"
 ends 0 '^[0-9.]+$' eval 'shown babel.hold_time -E occurrence=f | head -n 1'
-ends 0 '^0\.04[0-9]*$' eval 'shown babel.rtt | head -n 1' # Once, although both are installed.
+ends 0 '^0\.04[0-9]*$' eval 'shown babel.rtt | tail -n 1' # Once, although both are installed.
 succeeds "$installer"
 succeeds "$installer" --remove
 [ -z "$(find "$HOME" -name 'babel*')" ] || fail "--remove left something behind"
