@@ -39,11 +39,11 @@ std::vector<Cause> causes(const Report& report) {
       auto same = std::ranges::find_if(all, [&](const Cause& other) {
         return other.requirement == cause.requirement && other.summary == cause.summary;
       });
-      if (same == all.end()) same = all.insert(all.end(), cause);
+      if (same == all.end())
+        same = all.insert(std::ranges::upper_bound(all, cause.impact, {}, &Cause::impact), cause);
       same->cases.push_back(&result);
     }
   }
-  std::ranges::stable_sort(all, {}, &Cause::impact);
   return all;
 }
 

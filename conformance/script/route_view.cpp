@@ -103,7 +103,7 @@ Observation RouteView::never_learns(const Prefix& prefix, Duration during) {
 Observation RouteView::keeps(const Prefix& prefix, Duration during) {
   require(prefix);
   const History& history = learnt_[prefix];
-  const auto was_lost = [&] { return history.lost && *history.lost >= stage_.stimulus().time; };
+  const auto was_lost = [&] { return history.lost >= stage_.stimulus().time; };
   const bool kept = !comes_to_hold(was_lost, during) && has(prefix);
   Observation result = about(
       prefix, kept, fmt::format("the route to {} to stay installed for {}", prefix, in_seconds(during)));
@@ -114,7 +114,10 @@ Observation RouteView::keeps(const Prefix& prefix, Duration during) {
 
 Observation RouteView::loses(const Prefix& prefix, Duration within) {
   require(prefix);
-  return about(prefix, comes_to_hold([&] { return !has(prefix); }, within),
+  // A stub that asks for the route is answered at once, so the loss may be brief.
+  const History& history = learnt_[prefix];
+  const auto gone = [&] { return history.lost >= stage_.stimulus().time || !has(prefix); };
+  return about(prefix, comes_to_hold(gone, within),
                fmt::format("the route to {} to be removed within {}", prefix, in_seconds(within)));
 }
 
