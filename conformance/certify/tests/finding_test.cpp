@@ -98,6 +98,19 @@ TEST(Stub, ThatIsLawfulPassesWhateverItLearns) {
   }
 }
 
+TEST(Stub, ThatAsksAtOnceForARetractedRouteIsSeenToLoseIt) {
+  Target target = reference_target({.stub = true});
+  target.make = [](Network& network, testbed::Setup setup) {
+    auto rig = std::make_unique<Rig>(network, std::move(setup), ReferenceConfig{.stub = true});
+    rig->in<Update>([&self = *rig](const Update& update, Item&) {
+      if (update.is_retraction() && update.prefix) self.emit(0, {{route_request(*update.prefix)}}, 1ms);
+    });
+    return rig;
+  };
+  const auto* entry = certify::plan({.only = {"rfc8966/4.6.9/retraction-without-router-id"}}).cases.at(0);
+  EXPECT_EQ(run_case(*entry, target, {}).result.verdict, Verdict::pass);
+}
+
 TEST(Stub, IsStillHeldToTheMandatoryBit) {
   Target target = reference_target({.stub = true});
   target.make = [](Network& network, testbed::Setup setup) {
