@@ -80,6 +80,7 @@ std::string citation(const CaseResult& result) {
 
 std::string quantity(std::optional<double> value, std::string_view unit) {
   if (!value || !std::isfinite(*value)) return "-";
+  if (unit == requirements::yes_or_no) return *value != 0 ? "yes" : "no";
   return fmt::format("{:.{}g}{}{}", *value, std::abs(*value) < 1000 ? 4 : 7, unit.empty() ? "" : " ", unit);
 }
 

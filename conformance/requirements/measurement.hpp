@@ -8,6 +8,9 @@
 
 namespace babelspec::requirements {
 
+// The unit of an observation of custom, whose value is 1 or 0.
+inline constexpr const char* yes_or_no = "yes/no";
+
 // A parameter of the target as measured from outside, such as "rtt-min".
 struct Measurement {
   std::string name;

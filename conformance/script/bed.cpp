@@ -56,7 +56,7 @@ void Bed::stop_if_blocked() const {
 }
 
 bool Bed::originates(const Prefix& prefix) const {
-  return std::ranges::count(speaker_ ? speaker_->setup().originated : setup_.originated, prefix) != 0;
+  return std::ranges::count(speaker_ ? speaker_->setup().announced() : setup_.announced(), prefix) != 0;
 }
 
 void Bed::before_waiting() {
@@ -132,12 +132,17 @@ void Bed::start() {
   started_ = true;
 }
 
-void Bed::boot() {
+void Bed::boot(void (Speaker::*how)()) {
   // `startup` is for a target that starts alone. Here many start side by side.
   const Duration boot_limit = 6 * target_.startup;
   const std::size_t first = trace().entries().size();
-  speaker_->start();
+  try {
+    (*speaker_.*how)();
+  } catch (const Unavailable& lack) {
+    skip(lack.what());
+  }
   std::set<const Port*> silent(speaker_->ports().begin(), speaker_->ports().end());
+  std::erase_if(silent, [](const Port* each) { return each->state != PortState::up; });
   wait_until(now() + boot_limit, [&, next = first]() mutable {
     for (; next < trace().entries().size(); ++next) silent.erase(trace().entries()[next].frame->from);
     return silent.empty();
@@ -149,16 +154,14 @@ void Bed::boot() {
 
 void Bed::restart() {
   speaker_->stop();
-  for (const monitor::Speaker& speaker : judged_) monitor_.restarted(speaker, now());
+  release_promises();
   setup().clock.offset = 20s - now().time_since_epoch();
-  note_stimulus();
-  note_deed("The target restarts");
+  note_event("The target restarts");
   boot();
 }
 
 void Bed::step_wall_clock(Duration step) {
-  note_stimulus();
-  note_deed("The target's time of day is stepped by " + capture::in_seconds(step));
+  note_event("The target's time of day is stepped by " + capture::in_seconds(step));
   speaker_->step_wall_clock(step);
   for (const monitor::Speaker& speaker : judged_) monitor_.clock_stepped(speaker, now());
 }
@@ -166,8 +169,10 @@ void Bed::step_wall_clock(Duration step) {
 Neighbour& Bed::stranger(LinkName link) {
   if (link >= target_.links) skip("it needs three links to the target");
   start();
-  // The low octet doubles as the IPv4 host number.
-  const unsigned host = (options_.salt & 0xffU) << 8 | static_cast<unsigned>(2 + neighbours_.size());
+  const Link& medium = *port(link).link;
+  const bool far_end = medium.kind == LinkKind::point_to_point;
+  if (far_end && medium.ports.size() > 1) skip("it needs two neighbours on one link");
+  const unsigned host = far_end ? medium.far_host : host_number(2 + neighbours_.size());
   const Neighbour::Identity identity{name_for(neighbours_.size()), *speaker_->ports().at(link), host,
                                      setup_.transport, origin(1)};
   journal().tell(fmt::format("A speaker, {}, appears on {}", identity.name, identity.target.link->name));
@@ -189,7 +194,7 @@ Neighbour& Bed::neighbour(LinkName link, const Habits& habits) {
 }
 
 void Bed::check_still_alive() {
-  if (!started_) return;
+  if (!started_ || !speaker_->is_running()) return;
   // The case is over, and what these refer to is gone.
   for (Neighbour& neighbour : neighbours_) neighbour.habits.dress_hello = {};
   const Duration limit = 2 * patience();

@@ -45,6 +45,7 @@ class Bed : public Stage {
   // To be changed before the target starts or restarts.
   Setup& setup();
   void set_mtu(std::size_t mtu);
+  void set_link_kind(LinkKind kind);  // Before it first starts.
   void originate(const Prefix& prefix);
 
   // Starts the target and waits until it has spoken on each link.
@@ -52,6 +53,22 @@ class Bed : public Stage {
   // Power-cycles it. Its clock comes back at another origin.
   void restart();
   void step_wall_clock(Duration step);
+
+  // Things that happen to it while it runs. Each is a stimulus, and skips the case if the target lacks the
+  // feature. A router may learn of them by polling its system, which gets this long.
+  static constexpr Duration time_to_notice = 2min;
+  void set_state(LinkName link, PortState state);
+  void renumber(LinkName link, Family family);
+  void change_mtu(LinkName link, std::size_t mtu);
+  void add_static_route(const Prefix& prefix);
+  void remove_static_route(const Prefix& prefix);
+  // After setup() has been changed as the words say.
+  void reload(const std::string& change);
+  // Whether it exits.
+  Observation terminate();
+  void kill();
+  // Starts it again after either, and waits until it has spoken on each link.
+  void resume();
 
   // One that the target has acknowledged with an IHU.
   Neighbour& neighbour(LinkName link, const Habits& habits = {});
@@ -67,6 +84,7 @@ class Bed : public Stage {
   const Target& target() const { return target_; }
   std::uint16_t salt() const { return options_.salt; }
   RouterId origin(int number) const;
+  Port& port(LinkName link) { return *speaker_->ports().at(link); }
   std::size_t mtu(LinkName link) { return network().links()[link].mtu; }
 
   // For the runner.
@@ -84,7 +102,13 @@ class Bed : public Stage {
 
  private:
   void record(const Network::FramePtr& frame);
-  void boot();
+  void boot(void (Speaker::*how)() = &Speaker::start);
+  void note_event(const std::string& event);
+  void release_promises(std::optional<LinkName> link = {});
+  // Its low octet doubles as the IPv4 host number.
+  unsigned host_number(std::size_t low) const {
+    return (options_.salt & 0xffU) << 8 | static_cast<unsigned>(low);
+  }
   void stop_if_blocked() const;
   void before_waiting() override;
   void require_visible(const Pattern& pattern) const override;
@@ -101,6 +125,7 @@ class Bed : public Stage {
   Logbook logbook_;
   const Frame* last_arrival_ = nullptr;
   std::vector<Basic> relied_on_;
+  std::size_t renumberings_ = 0;
   bool started_ = false;
 };
 

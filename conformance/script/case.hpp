@@ -1,5 +1,9 @@
 #pragma once
 
+#include <fmt/core.h>
+
+#include <deque>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -15,7 +19,7 @@ struct Case {
   std::string_view requirements;  // Ids in the catalogue, with spaces between them.
   std::string_view file;
   int line = 0;
-  void (*run)(Bed&, Notebook&) = nullptr;
+  std::function<void(Bed&, Notebook&)> run;
 };
 
 // Every case that is linked into the program, in no particular order.
@@ -31,6 +35,29 @@ struct Registration {
     };
     registered_cases().push_back(description);
   }
+};
+
+// A case for each row, whose `name` goes into the id and whose `words` go into the title.
+template <typename Body>
+class TableRegistration {
+ public:
+  TableRegistration(const auto& rows, const Case& pattern) {
+    for (const auto& row : rows) {
+      Case description = pattern;
+      description.id = texts_.emplace_back(fmt::format(fmt::runtime(pattern.id), row.name));
+      description.title = texts_.emplace_back(fmt::format(fmt::runtime(pattern.title), row.words));
+      description.run = [&row](Bed& bed, Notebook& notebook) {
+        if constexpr (requires { row.prepare(bed); }) row.prepare(bed);
+        Body body(bed, notebook);
+        bed.journal().end_setting();
+        body.run(row);
+      };
+      registered_cases().push_back(description);
+    }
+  }
+
+ private:
+  std::deque<std::string> texts_;
 };
 
 }  // namespace babelspec::script
@@ -49,4 +76,19 @@ struct Registration {
   const Registration<Case##number> registration##number({id, title, requirements, __FILE__, __LINE__}); \
   }                                                                                                     \
   void Case##number::run()
+
+// CASES(Fixture, rows, "id with {}", "title with {}", "requirement ids") { body that uses `row` }
+// If a row has prepare(Bed&), that is called before the fixture is made.
+#define CASES(...) BABELSPEC_NUMBERED_CASES(__COUNTER__, __VA_ARGS__)
+#define BABELSPEC_NUMBERED_CASES(number, ...) BABELSPEC_DEFINE_CASES(number, __VA_ARGS__)
+#define BABELSPEC_DEFINE_CASES(number, Fixture, rows, id, title, requirements)                               \
+  namespace {                                                                                                \
+  struct Case##number : Fixture {                                                                            \
+    using Fixture::Fixture;                                                                                  \
+    void run(decltype(*std::cbegin(rows)) row);                                                              \
+  };                                                                                                         \
+  const TableRegistration<Case##number> registration##number(rows,                                           \
+                                                             {id, title, requirements, __FILE__, __LINE__}); \
+  }                                                                                                          \
+  void Case##number::run([[maybe_unused]] decltype(*std::cbegin(rows)) row)
 // NOLINTEND(bugprone-macro-parentheses)

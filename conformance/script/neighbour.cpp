@@ -25,7 +25,7 @@ Pattern Neighbour::finite_ihu() const {
                                  [](const Heard& heard) { return heard.as<Ihu>().rxcost.finite(); });
 }
 
-Observation Neighbour::is_heard() { return hears(finite_ihu(), stage().ihu_cycle()); }
+Observation Neighbour::is_heard(Duration extra) { return hears(finite_ihu(), stage().ihu_cycle() + extra); }
 
 Observation Neighbour::is_never_heard() { return never_hears(finite_ihu(), 3 * stage().patience()); }
 

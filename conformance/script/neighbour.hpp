@@ -29,7 +29,7 @@ class Neighbour : public ScriptedNeighbour {
   const Heard& next(const Pattern& pattern, Duration within);
 
   // Whether the target sends it an IHU with a finite rxcost.
-  Observation is_heard();
+  Observation is_heard(Duration extra = {});
   Observation is_never_heard();
   // An IHU that was made up after all that was sent so far had arrived.
   const Heard& fresh_ihu();

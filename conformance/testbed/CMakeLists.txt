@@ -1,7 +1,7 @@
 pkg_check_modules(SECCOMP REQUIRED IMPORTED_TARGET libseccomp)
 
 # It starts once for every case, so it loads no C++ runtime, and no sanitiser even when the rest has one.
-add_executable(babelspec-sandbox sandbox/file_system.cpp sandbox/sandbox_main.cpp)
+add_executable(babelspec-sandbox sandbox/file_system.cpp sandbox/sandbox_main.cpp sandbox/scripts.cpp)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|aarch64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
   file(GLOB tracer_sources CONFIGURE_DEPENDS clock/tracer/*.cpp)
   target_sources(babelspec-sandbox PRIVATE ${tracer_sources})

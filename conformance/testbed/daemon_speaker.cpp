@@ -11,28 +11,39 @@
 #include "conformance/testbed/sandbox/wiring.hpp"
 
 namespace babelspec::testbed {
+namespace {
 
-// One life of the daemon, from boot to power-off.
+bool is_tunnel(const Port* port) { return port->link->kind == LinkKind::tunnel; }
+
+std::vector<std::string> names_of(const std::vector<Port*>& ports) {
+  std::vector<std::string> names(ports.size());
+  std::ranges::transform(ports, names.begin(), [](const Port* port) { return Wiring::name_of(*port); });
+  return names;
+}
+
+}  // namespace
+
+// One life of the daemon's machine, from boot to power-off.
 struct DaemonSpeaker::Machine {
-  Machine(Network& network, const Daemon& daemon, const std::vector<std::string>& interfaces)
+  Machine(Network& network, const Daemon& daemon, const std::vector<Port*>& ports)
       : seat(network.clock() == ClockKind::virtual_time ? std::make_unique<Seat>() : nullptr),
-        sandbox(daemon.environment(interfaces), daemon.folders()),
-        wiring(sandbox),
-        injector(sandbox.take(Handle::outer_packets)),
+        sandbox(daemon.environment(names_of(ports)), daemon.folders(),
+                std::ranges::count_if(ports, is_tunnel)),
+        wiring(sandbox, ports),
         tap(sandbox.take(Handle::inner_packets)),
         collector(network) {}
 
   std::unique_ptr<Seat> seat;
   Sandbox sandbox;
   Wiring wiring;
-  PacketSocket injector;
-  // On the daemon's own side of the veth pairs. There a frame shows before its sender's call returns, and
-  // an injected one shows once the kernel has got round to it, so virtual time never outruns either.
+  // On the daemon's own side of the links. There a frame shows before its sender's call returns, and an
+  // injected one shows once the kernel has got round to it, so virtual time never outruns either.
   PacketSocket tap;
   FrameCollector collector;
   std::optional<Conductor> conductor;  // On the virtual clock.
-  std::set<std::pair<std::size_t, Address>> known_neighbours;
   std::size_t arrivals = 0;
+  bool asked_to_stop = false;
+  bool killed = false;
 };
 
 DaemonSpeaker::DaemonSpeaker(Network& network, Setup setup, std::shared_ptr<const Daemon> daemon)
@@ -46,13 +57,8 @@ DaemonSpeaker::~DaemonSpeaker() = default;
 
 void DaemonSpeaker::start() {
   stop();
-  std::vector<std::string> names;
-  for (const Port* port : ports()) names.push_back(Wiring::name_of(*port));
-  machine_ = std::make_unique<Machine>(network(), *daemon_, names);
-  machine_->wiring.connect(ports());
-  for (const Prefix& prefix : setup().originated) machine_->wiring.add_local_route(prefix);
-  for (const auto& [name, content] : daemon_->files(setup(), names))
-    machine_->sandbox.add_file(name, content);
+  machine_ = std::make_unique<Machine>(network(), *daemon_, ports());
+  configure();
 
   if (network().clock() == ClockKind::virtual_time) {
     const Conductor::Options options{local_time(), wall_offset_, network().random().next(),
@@ -75,7 +81,7 @@ void DaemonSpeaker::stop() {
 std::string DaemonSpeaker::log() { return machine_ ? machine_->sandbox.log() : last_log_; }
 
 Forwarding DaemonSpeaker::forwarding(const Address& destination) {
-  return machine_ ? machine_->wiring.route_to(destination, ports()) : Forwarding{};
+  return machine_ ? machine_->wiring.route_to(destination) : Forwarding{};
 }
 
 void DaemonSpeaker::step_wall_clock(Duration step) {
@@ -85,16 +91,77 @@ void DaemonSpeaker::step_wall_clock(Duration step) {
   network().reschedule(*this);
 }
 
+void DaemonSpeaker::set_local_routes() {
+  std::set<Prefix> prefixes(setup().originated.begin(), setup().originated.end());
+  prefixes.insert(setup().static_routes.begin(), setup().static_routes.end());
+  machine_->wiring.set_local_routes(prefixes);
+}
+
+void DaemonSpeaker::configure() {
+  set_local_routes();
+  for (const auto& [name, content] : daemon_->files(setup(), names_of(ports())))
+    machine_->sandbox.add_file(name, content);
+}
+
+void DaemonSpeaker::disturb(const std::function<void()>& deed, std::optional<Request> order) {
+  if (!machine_) return;
+  if (machine_->conductor) machine_->conductor->disturb_at(local_time());
+  deed();
+  if (order && machine_->conductor) {
+    machine_->conductor->run_at(local_time(), order);
+  } else if (order) {
+    machine_->sandbox.ask(*order);
+  }
+  run();
+  network().reschedule(*this);
+}
+
+void DaemonSpeaker::follow(const Port& port) {
+  disturb([&] { machine_->wiring.follow(port); });
+}
+
+void DaemonSpeaker::follow_static_routes() {
+  disturb([this] { set_local_routes(); });
+}
+
+void DaemonSpeaker::reload() {
+  const auto prepare = [this] {
+    configure();
+    machine_->sandbox.add_file(reload_script_name, daemon_->file.reload);
+  };
+  disturb(prepare, Request::reload);
+}
+
+bool DaemonSpeaker::is_reloading() const { return machine_ && !machine_->sandbox.reload_ending(); }
+
+void DaemonSpeaker::terminate() {
+  disturb([this] { machine_->asked_to_stop = true; }, Request::terminate);
+}
+
+void DaemonSpeaker::kill() {
+  disturb([this] { machine_->killed = true; }, Request::kill_all);
+}
+
+bool DaemonSpeaker::is_running() const {
+  return machine_ && !machine_->killed && !machine_->sandbox.ending();
+}
+
+void DaemonSpeaker::resume() {
+  kill();  // What the start script had started beside it.
+  const auto prepare = [this] {
+    configure();
+    machine_->asked_to_stop = machine_->killed = false;
+  };
+  disturb(prepare, Request::start_again);
+}
+
 void DaemonSpeaker::receive(const Port& port, const Frame& frame) {
   if (!machine_) return;
   if (machine_->conductor) machine_->conductor->disturb_at(local_time());
-  // The kernel's timers stay real, so it must never have to wait for neighbour discovery.
-  if (machine_->known_neighbours.emplace(port.index, frame.datagram.source).second) {
-    machine_->wiring.add_neighbour(port, frame.datagram.source, frame.from->mac);
-  }
+  machine_->wiring.know_neighbour(port, frame.datagram.source, frame.from->mac);
   const std::vector<Bytes> pieces = frame.ethernet();
   machine_->arrivals = 0;
-  for (const Bytes& piece : pieces) machine_->injector.write(Wiring::outer_ifindex(port), piece);
+  for (const Bytes& piece : pieces) machine_->wiring.inject(port, piece);
   if (!machine_->conductor) return;
   await_arrival(pieces.size());
   run();
@@ -116,7 +183,7 @@ void DaemonSpeaker::run() {
   if (machine_->conductor) {
     machine_->conductor->run_at(local_time());
   } else {
-    machine_->sandbox.wait(0us);
+    machine_->sandbox.await_report(0us);
     check_alive();
   }
   collect_frames();
@@ -137,10 +204,11 @@ void DaemonSpeaker::collect_frames() {
   for (; count < most; ++count) {
     const auto captured = machine_->tap.read();
     if (!captured) break;
-    const Port* port = Wiring::port_at(captured->ifindex, ports());
+    const Port* port = machine_->wiring.port_at(captured->ifindex);
     if (port == nullptr) continue;
     if (captured->outgoing) {
       machine_->collector.collect(*port, *captured);
+      if (is_tunnel(port)) machine_->wiring.drain(*port);
     } else {
       ++machine_->arrivals;
     }
@@ -153,7 +221,10 @@ void DaemonSpeaker::collect_frames() {
 
 void DaemonSpeaker::check_alive() {
   const auto ending = machine_->sandbox.ending();
-  if (!ending) return;
+  const auto reload = machine_->sandbox.reload_ending();
+  if (!ending && reload && !reload->succeeded())
+    throw Error("the reload script of {} {}{}", daemon_->file.name, to_string(*reload), quote_log(log()));
+  if (!ending || (machine_->asked_to_stop && !ending->crashed())) return;
   collect_frames();
   throw TargetExit("{}{}", to_string(*ending),
                    ending->succeeded() ? " (a start script has to stay in the foreground)" : "");

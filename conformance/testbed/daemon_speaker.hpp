@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "conformance/testbed/daemon.hpp"
+#include "conformance/testbed/sandbox/protocol.hpp"
 #include "conformance/testbed/speaker.hpp"
 
 namespace babelspec::testbed {
@@ -20,6 +21,15 @@ class DaemonSpeaker final : public Speaker {
   void step_wall_clock(Duration step) override;
   std::string log() override;
 
+  void follow(const Port& port) override;
+  void follow_static_routes() override;
+  void reload() override;
+  bool is_reloading() const override;
+  void terminate() override;
+  void kill() override;
+  bool is_running() const override;
+  void resume() override;
+
   void receive(const Port& port, const Frame& frame) override;
   Instant deadline() const override;
   void run() override;
@@ -28,6 +38,10 @@ class DaemonSpeaker final : public Speaker {
  private:
   struct Machine;
 
+  void set_local_routes();
+  void configure();
+  // Does something to the machine from outside, and lets the daemon react.
+  void disturb(const std::function<void()>& deed, std::optional<Request> order = {});
   void collect_frames();
   void await_arrival(std::size_t frames);
   void check_alive();

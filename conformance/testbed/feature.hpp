@@ -17,6 +17,15 @@ enum class Feature : std::uint8_t {
   unicast,
   ipv4_transport,
   hello_interval,
+  link_changes,
+  address_changes,
+  point_to_point,
+  unnumbered,
+  tunnel,
+  redistribution,
+  reload,
+  termination,
+  warm_restart,
 };
 
 struct FeatureName {
@@ -26,7 +35,7 @@ struct FeatureName {
   bool needs_start;  // Only a router that the testbed starts can have it.
 };
 
-inline constexpr std::array<FeatureName, 9> feature_names{{
+inline constexpr std::array<FeatureName, 18> feature_names{{
     {Feature::ipv4, "ipv4", "IPv4 routes", false},
     {Feature::rtt, "rtt", "the RTT extension", false},
     {Feature::rtt_defaults, "rtt-defaults", "running with its own RTT defaults", true},
@@ -36,6 +45,15 @@ inline constexpr std::array<FeatureName, 9> feature_names{{
     {Feature::unicast, "unicast", "sending by unicast", true},
     {Feature::ipv4_transport, "ipv4-transport", "Babel over IPv4", true},
     {Feature::hello_interval, "hello-interval", "setting its Hello interval", true},
+    {Feature::link_changes, "link-changes", "links that go and come back", true},
+    {Feature::address_changes, "address-changes", "changes of address and MTU", true},
+    {Feature::point_to_point, "point-to-point", "addresses with a peer", true},
+    {Feature::unnumbered, "unnumbered", "links with no IPv4 subnet", true},
+    {Feature::tunnel, "tunnel", "links without Ethernet", true},
+    {Feature::redistribution, "redistribution", "announcing static routes as they come and go", true},
+    {Feature::reload, "reload", "reloading its configuration", true},
+    {Feature::termination, "termination", "being stopped with SIGTERM", true},
+    {Feature::warm_restart, "warm-restart", "starting again on a machine that stayed up", true},
 }};
 
 constexpr const FeatureName& name_of(Feature feature) {

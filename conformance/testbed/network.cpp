@@ -26,11 +26,9 @@ Port& Network::attach(Device& device, Link& link, unsigned host) {
             &link,
             device.ports_.size(),
             {0x02, 0xba},
-            link_local_prefix.address,
-            {.family = Family::ipv4}};
+            link.address_of(host, Family::ipv6),
+            link.address_of(host, Family::ipv4)};
   store(port.mac, 2, number);
-  store(port.link_local.octets, 12, number);
-  store(port.ipv4.octets, 0, static_cast<std::uint32_t>(0x0a420000 + (link.index << 8) + (host & 0xff)));
 
   if (device.ports_.empty()) devices_.push_back(&device);
   return *device.ports_.emplace_back(&link.ports.emplace_back(port));
@@ -107,7 +105,8 @@ void Network::dispatch_next() {
 
   Device& device = *event.device;
   if (event.errand) {
-    give_turn(device, event.errand->port, event.errand->frame.get());
+    if (event.errand->port->state == PortState::up)
+      give_turn(device, event.errand->port, event.errand->frame.get());
     if (event.errand->frame.use_count() == 1) spare_frames_.push_back(std::move(event.errand->frame));
   } else if (device.scheduled_ == event.time) {
     device.scheduled_ = never;

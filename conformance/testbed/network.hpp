@@ -53,7 +53,7 @@ class Network {
 
   Link& add_link(std::string name);
   std::deque<Link>& links() { return links_; }
-  // Host N of link L is fe80::L+1:N and 10.66.L.N. By default hosts are numbered from 1 in turn.
+  // By default hosts are numbered from 1 in turn.
   Port& attach(Device& device, Link& link, unsigned host = 0);
 
   void send(const Port& from, const Datagram& datagram);

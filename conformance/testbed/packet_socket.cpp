@@ -1,5 +1,6 @@
 #include "conformance/testbed/packet_socket.hpp"
 
+#include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <sys/socket.h>
 
@@ -54,7 +55,16 @@ unsigned PacketSocket::take_drops() {
 }
 
 void FrameCollector::collect(const Port& from, const PacketSocket::Captured& captured) {
-  const capture::ParsedFrame parsed = capture::parse_frame(capture::LinkType::ethernet, captured.bytes);
+  // Captures are of Ethernet, so a tunnel's packet is given a header that names no receiver.
+  Bytes frame;
+  if (from.link->kind == LinkKind::tunnel) {
+    frame.resize(ETH_HLEN);
+    std::ranges::copy(from.mac, frame.begin() + ETH_ALEN);
+    store(frame, ETH_HLEN - 2,
+          std::uint16_t{captured.bytes[0] >> 4 == 4 ? std::uint16_t{ETH_P_IP} : std::uint16_t{ETH_P_IPV6}});
+  }
+  frame.insert(frame.end(), captured.bytes.begin(), captured.bytes.end());
+  const capture::ParsedFrame parsed = capture::parse_frame(capture::LinkType::ethernet, frame);
   const Instant time = network_.now() - (network_.clock() == ClockKind::real_time ? captured.age : 0us);
   std::optional<Datagram> datagram;
   if (parsed.content == capture::Content::udp) {
@@ -66,7 +76,7 @@ void FrameCollector::collect(const Port& from, const PacketSocket::Captured& cap
   }
   // A stack sends the fragments of one datagram back to back.
   if (parsed.fragment.offset == 0) fragments_.clear();
-  fragments_.emplace_back(captured.bytes.begin(), captured.bytes.end());
+  fragments_.push_back(std::move(frame));
   if (datagram) network_.send(from, *datagram, time, std::exchange(fragments_, {}));
 }
 

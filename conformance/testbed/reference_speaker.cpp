@@ -1,5 +1,7 @@
 #include "conformance/testbed/reference_speaker.hpp"
 
+#include <utility>
+
 #include "reference/wire/decoder.hpp"
 
 namespace babelspec::testbed {
@@ -47,31 +49,79 @@ InterfaceConfig ReferenceSpeaker::config_for(const InterfaceSetup& interface) {
 }
 
 InterfaceAddresses ReferenceSpeaker::addresses_of(const Port& port) {
-  return {port.link_local, port.ipv4, Link::ipv4_plen, port.link->mtu};
+  InterfaceAddresses addresses{port.link_local, port.ipv4, port.link->plen(Family::ipv4), port.link->mtu};
+  if (const auto peer = port.link->peer(Family::ipv4)) addresses.ipv4_peer = Prefix::of(*peer, 32);
+  return addresses;
 }
 
 void ReferenceSpeaker::start() {
   stop();
+  resume();
+}
+
+void ReferenceSpeaker::resume() {
   RouterConfig config = config_.router;
   if (!config.router_id) config.router_id = setup().router_id();
+  if (saved_seqno_) config.seqno = *std::exchange(saved_seqno_, std::nullopt);
+  table_.clear();
   router_.emplace(config, Environment{*this, *this, *this, *this});
-  for (const Port* port : ports()) {
-    router_->add_interface(static_cast<InterfaceId>(port->index), config_for(setup().interfaces[port->index]),
-                           addresses_of(*port));
-  }
-  for (const Prefix& prefix : setup().originated) router_->originate(prefix);
-  network().reschedule(*this);
+  in_use_.assign(ports().size(), false);
+  announced_.clear();
+  for (const Port* port : ports()) follow(*port);
+  follow_static_routes();
 }
 
 void ReferenceSpeaker::stop() {
   router_.reset();
   table_.clear();
+  saved_seqno_.reset();
+}
+
+void ReferenceSpeaker::follow(const Port& port) {
+  if (!router_) return;
+  const auto id = static_cast<InterfaceId>(port.index);
+  const bool usable = port.state == PortState::up;
+  if (usable && in_use_[id]) {
+    router_->set_addresses(id, addresses_of(port));
+  } else if (usable) {
+    router_->add_interface(id, config_for(setup().interfaces[id]), addresses_of(port));
+  } else if (in_use_[id]) {
+    router_->remove_interface(id);
+  }
+  in_use_[id] = usable;
+  network().reschedule(*this);
+}
+
+void ReferenceSpeaker::follow_static_routes() {
+  if (!router_) return;
+  const std::vector<Prefix> before = std::exchange(announced_, setup().announced());
+  for (const Prefix& prefix : before) {
+    if (std::ranges::count(announced_, prefix) == 0) router_->withdraw(prefix);
+  }
+  for (const Prefix& prefix : announced_) {
+    if (std::ranges::count(before, prefix) == 0) router_->originate(prefix);
+  }
+  network().reschedule(*this);
+}
+
+void ReferenceSpeaker::reload() {
+  for (InterfaceId id = 0; router_ && id < in_use_.size(); ++id) {
+    if (in_use_[id]) router_->reconfigure_interface(id, config_for(setup().interfaces[id]));
+  }
+  follow_static_routes();
+}
+
+void ReferenceSpeaker::terminate() {
+  if (!router_) return;
+  router_->shut_down();
+  saved_seqno_ = router_->seqno();
+  router_.reset();
 }
 
 Forwarding ReferenceSpeaker::forwarding(const Address& destination) {
   for (auto plen = static_cast<int>(8 * address_size(destination.family)); plen >= 0 && router_; --plen) {
     const Prefix prefix = Prefix::of(destination, plen);
-    if (std::ranges::count(setup().originated, prefix) != 0) return {Forwarding::Action::local};
+    if (std::ranges::count(announced_, prefix) != 0) return {Forwarding::Action::local};
     const auto entry = table_.find(prefix);
     if (entry == table_.end()) continue;
     if (!entry->second) return {Forwarding::Action::blocked};
@@ -97,8 +147,9 @@ void ReferenceSpeaker::run() {
 Instant ReferenceSpeaker::now() { return clock().local(network().now()); }
 
 void ReferenceSpeaker::send(InterfaceId interface, const Datagram& datagram) {
+  if (ports()[interface]->state != PortState::up) return;
   if (!config_.stub) return network().send(*ports()[interface], datagram);
-  const Bytes payload = as_from_stub(datagram, setup().originated);
+  const Bytes payload = as_from_stub(datagram, announced_);
   Datagram censored = datagram;
   censored.payload = payload;
   network().send(*ports()[interface], censored);

@@ -30,6 +30,14 @@ class ReferenceSpeaker : public Speaker,
   Forwarding forwarding(const Address& destination) override;
   void step_wall_clock(Duration step) override { wall_step_ += step; }
 
+  void follow(const Port& port) override;
+  void follow_static_routes() override;
+  void reload() override;
+  void terminate() override;
+  void kill() override { router_.reset(); }
+  bool is_running() const override { return router_.has_value(); }
+  void resume() override;
+
   void receive(const Port& port, const Frame& frame) override;
   Instant deadline() const override;
   void run() override;
@@ -52,6 +60,9 @@ class ReferenceSpeaker : public Speaker,
 
  private:
   std::optional<Router> router_;
+  std::vector<bool> in_use_;  // By port.
+  std::vector<Prefix> announced_;
+  std::optional<Seqno> saved_seqno_;
   SeededRandom random_;
   Duration wall_step_{};
   ReferenceConfig config_;

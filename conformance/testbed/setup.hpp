@@ -31,11 +31,19 @@ struct InterfaceSetup {
 struct Setup {
   std::vector<InterfaceSetup> interfaces;
   std::vector<Prefix> originated;
+  std::vector<Prefix> static_routes;         // In its system's table, whether or not it announces them.
+  bool redistribution = false;               // It announces those, as they come and go.
   std::optional<RttCurve> rtt = RttCurve{};  // If absent, the implementation's own defaults.
   std::optional<Duration> hello_interval;    // Likewise.
   Family transport = Family::ipv6;
   std::uint32_t number = 1;  // Distinct for each router of a network; its router-id derives from it.
   LocalClock clock;          // Real daemons follow it on the virtual clock only.
+
+  std::vector<Prefix> announced() const {
+    std::vector<Prefix> prefixes = originated;
+    if (redistribution) prefixes.insert(prefixes.end(), static_routes.begin(), static_routes.end());
+    return prefixes;
+  }
 
   RouterId router_id() const { return {0x02ba'0000'0000'0000U + number}; }
 };

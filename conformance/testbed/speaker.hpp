@@ -24,6 +24,11 @@ struct NeedsRealClock : Error {
   using Error::Error;
 };
 
+// This machine cannot stage what was asked for.
+struct Unavailable : Error {
+  using Error::Error;
+};
+
 // What a router would do with a packet.
 struct Forwarding {
   enum class Action : std::uint8_t { no_route, blocked, local, forwarded };
@@ -46,6 +51,22 @@ class Speaker : public Device {
   // The end of what it printed, as it printed it.
   virtual std::string log() { return {}; }
 
+  // Things that happen to it while it runs. Each belongs to a Feature.
+  // The port's state, its addresses or its link's MTU have been changed.
+  virtual void follow(const Port& /*port*/) { refuse(); }
+  // The setup's static routes have been changed.
+  virtual void follow_static_routes() { refuse(); }
+  // It is told to take up the setup as it is now, which is still under way while is_reloading().
+  virtual void reload() { refuse(); }
+  virtual bool is_reloading() const { return false; }
+  // It is asked to stop, as by SIGTERM, which is still under way while is_running().
+  virtual void terminate() { refuse(); }
+  // Its process dies without warning, on a machine that stays up.
+  virtual void kill() { refuse(); }
+  virtual bool is_running() const { return true; }
+  // After either, it is started again, and finds what it left behind.
+  virtual void resume() { refuse(); }
+
   Setup& setup() { return setup_; }
 
  protected:
@@ -57,6 +78,8 @@ class Speaker : public Device {
   const LocalClock& clock() const { return setup_.clock; }
 
  private:
+  [[noreturn]] static void refuse() { throw Unavailable("the testbed has no control over this router"); }
+
   Network& network_;
   Setup setup_;
 };

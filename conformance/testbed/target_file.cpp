@@ -36,6 +36,8 @@ void read_features(const TomlTable& table, TargetFile& file) {
     if (entry.needs_start && file.start.empty()) {
       throw table.error("supports", fmt::format("\"{}\" needs a start script", entry.key));
     }
+    if (entry.feature == Feature::reload && file.reload.empty())
+      throw table.error("supports", "\"reload\" needs a reload script");
     file.supports[entry.feature] = since ? since->optional_string(entry.key).value_or("") : "";
   }
 }
@@ -74,6 +76,7 @@ TargetFile read(const TomlTable& table) {
   TargetFile file{.name = table.string("name")};
   if (!is_plain_name(file.name)) throw table.error("name", plain_name_rule);
   file.start = table.optional_string("start").value_or("");
+  file.reload = table.optional_string("reload").value_or("");
   file.version = table.optional_string("version").value_or("");
   file.binaries = table.optional_strings("binary").value_or(file.binaries);
   file.identify = table.optional_string("identify").value_or("");
@@ -89,7 +92,7 @@ TargetFile read(const TomlTable& table) {
   if (file.patience < 100ms || file.patience > 1h)
     throw table.error("patience", "must be from 100 ms to 1 h");
   if (file.startup < 1s || file.startup > 1h) throw table.error("startup", "must be from 1 s to 1 h");
-  for (const char* key : {"binary", "identify", "files", "writable"}) {
+  for (const char* key : {"binary", "identify", "reload", "files", "writable"}) {
     if (file.start.empty() && table.has(key)) throw table.error(key, "is of no use without a start script");
   }
   if (!file.start.empty() && file.binaries.empty())

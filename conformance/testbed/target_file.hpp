@@ -21,6 +21,7 @@ struct TargetFile {
   std::string identify;                      // A shell script that prints the version.
   std::string version;                       // Or the version itself.
   std::string start;                         // A shell script. Empty for a router that is already running.
+  std::string reload;                        // One that has it read its files again.
   std::map<std::string, std::string> files;  // Templates, by file name.
   Duration patience = 2s;                    // The CPU time that it may use without waiting.
   Duration startup = 20s;                    // The time that it may take to send its first packet.

@@ -43,28 +43,31 @@ void Conductor::disturb_at(Instant now) {
   disturbed_ = true;
 }
 
-void Conductor::run_at(Instant now) {
+void Conductor::run_at(Instant now, std::optional<Request> order) {
   shared_->monotonic = now.time_since_epoch().count();
   vigil_.reset();
-  for (;; keep_vigil()) {
+  if (order == Request::start_again) booted_ = false;
+  for (Request request = order.value_or(disturbed_ ? Request::disturbed : Request::time_passed);;
+       request = Request::disturbed) {
     const std::size_t printed = sandbox_.printed();
-    take_turn();
     // A thread may have been asleep only because the log's pipe was full. The smallest holds more than this.
-    disturbed_ = sandbox_.printed() - printed >= 2048;
-    if (!disturbed_) break;
+    if (take_turn(request) && sandbox_.printed() - printed < 2048) break;
+    keep_vigil();
   }
+  disturbed_ = false;
   booted_ = true;
 }
 
-void Conductor::take_turn() {
-  sandbox_.ask(disturbed_ ? Request::disturbed : Request::time_passed);
+// Returns whether the sandbox came to rest.
+bool Conductor::take_turn(Request request) {
+  sandbox_.ask(request);
   std::optional<Report> report;
   while (!(report = sandbox_.await_report(10ms))) keep_vigil();
   switch (report->kind) {
-    case Report::rested: deadline_ = Instant(Duration(report->value)); return;
-    case Report::ended: return tend_();
+    case Report::rested: deadline_ = Instant(Duration(report->value)); return true;
     case Report::too_many_threads: throw TargetFailure("started more than {} threads", most_threads);
     case Report::refused: throw NeedsRealClock(report->reason.data());
+    default: return false;
   }
 }
 

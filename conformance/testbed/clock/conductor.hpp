@@ -21,7 +21,7 @@ class Conductor {
   };
 
   // It is made before the sandbox runs its script. `tend` is called whenever the sandbox is slow to come to
-  // rest, to empty its sockets, and has to throw if the script has ended.
+  // rest, to empty its sockets, and may throw if a script has ended.
   Conductor(Sandbox& sandbox, const Options& options, std::function<void()> tend);
   Conductor(const Conductor&) = delete;
   Conductor& operator=(const Conductor&) = delete;
@@ -33,7 +33,7 @@ class Conductor {
 
   // Sets the clock and lets everything run that can, until nothing can. Throws TargetFailure if that takes
   // more CPU time than the patience allows, and NeedsRealClock.
-  void run_at(Instant now);
+  void run_at(Instant now, std::optional<Request> order = {});
   Instant deadline() const { return deadline_; }
 
  private:
@@ -42,7 +42,7 @@ class Conductor {
     Duration cpu_time;
   };
 
-  void take_turn();
+  bool take_turn(Request request);
   void keep_vigil();
 
   Sandbox& sandbox_;

@@ -52,8 +52,8 @@ std::vector<std::string> sandbox_environment(std::vector<std::string> environmen
   return environment;
 }
 
-std::vector<std::string> sandbox_command(const Folders& folders) {
-  std::vector<std::string> command{helper_path("babelspec-sandbox")};
+std::vector<std::string> sandbox_command(const Folders& folders, std::size_t tunnels) {
+  std::vector<std::string> command{helper_path("babelspec-sandbox"), tunnels_option, std::to_string(tunnels)};
   for (const std::string& folder : folders.scratch) command.insert(command.end(), {scratch_option, folder});
   for (const std::string& folder : folders.writable) command.insert(command.end(), {writable_option, folder});
   return command;
@@ -117,6 +117,8 @@ pid_t spawn_sandbox(std::vector<std::string> command, std::vector<std::string> e
 
 }  // namespace
 
+bool Ending::crashed() const { return WIFSIGNALED(wait_status) && WTERMSIG(wait_status) != SIGTERM; }
+
 std::string to_string(Ending ending) {
   if (WIFSIGNALED(ending.wait_status)) {
     const int signal = WTERMSIG(ending.wait_status);
@@ -138,7 +140,7 @@ std::string quote_log(std::string_view log) {
   return lines.empty() ? ". It printed nothing" : ". Its log ends:" + lines;
 }
 
-Sandbox::Sandbox(const std::vector<std::string>& environment, const Folders& folders) {
+Sandbox::Sandbox(const std::vector<std::string>& environment, const Folders& folders, std::size_t tunnels) {
   std::array<int, 2> ends{};
   checked(::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()), "create a socket pair");
   control_ = Descriptor(ends[0]);
@@ -148,8 +150,8 @@ Sandbox::Sandbox(const std::vector<std::string>& environment, const Folders& fol
   const Descriptor far_output(ends[1]);
   checked(::fcntl(output_.get(), F_SETFL, O_NONBLOCK), "configure a pipe");
 
-  process_ = spawn_sandbox(sandbox_command(folders), sandbox_environment(environment), far_control.get(),
-                           far_output.get());
+  process_ = spawn_sandbox(sandbox_command(folders, tunnels), sandbox_environment(environment),
+                           far_control.get(), far_output.get());
   far_control = {};
   try {
     receive_handles();
@@ -163,6 +165,7 @@ Sandbox::~Sandbox() { end(); }
 
 void Sandbox::end() {
   handles_ = {};
+  tunnels_.clear();
   control_ = {};
   thread_local Undertaker undertaker;
   undertaker.bury(process_);
@@ -171,7 +174,7 @@ void Sandbox::end() {
 void Sandbox::receive_handles() {
   std::array<char, 256> text{};
   iovec data{text.data(), text.size() - 1};
-  std::array<int, handle_count> received{};
+  std::array<int, handle_count + most_tunnels> received{};
   alignas(cmsghdr) char control[CMSG_SPACE(sizeof received)];
   msghdr message{nullptr, 0, &data, 1, control, sizeof control, 0};
   checked(::recvmsg(control_.get(), &message, MSG_CMSG_CLOEXEC), "talk to the sandbox");
@@ -179,10 +182,11 @@ void Sandbox::receive_handles() {
   const cmsghdr* header = CMSG_FIRSTHDR(&message);
   const std::size_t count = header == nullptr ? 0 : (header->cmsg_len - CMSG_LEN(0)) / sizeof(int);
   if (count != 0) std::memcpy(received.data(), CMSG_DATA(header), count * sizeof(int));
-  for (std::size_t i = 0; i < count; ++i) handles_[i] = Descriptor(received[i]);
+  for (std::size_t i = 0; i < count; ++i)
+    (i < handle_count ? handles_[i] : tunnels_.emplace_back()) = Descriptor(received[i]);
   if ((message.msg_flags & MSG_CTRUNC) != 0)
     throw Error("too many open files; lower --jobs or raise ulimit -n");
-  if (count == handle_count) return;
+  if (count >= handle_count) return;
   if (text[0] == '\0') throw Error("the sandbox did not start{}", quote_log(log()));
   throw Error(
       "{}.\nDaemons run in namespaces of their own. Run babelspec as root (in a container, with "
@@ -193,10 +197,18 @@ void Sandbox::receive_handles() {
       text.data());
 }
 
+Descriptor Sandbox::take_tunnel() {
+  if (tunnels_.empty()) return {};
+  Descriptor tunnel = std::move(tunnels_.back());
+  tunnels_.pop_back();
+  return tunnel;
+}
+
 Descriptor Sandbox::add_file(const std::string& name, std::string_view content) {
   const std::string action = "write " + name + " in the sandbox";
-  Descriptor file(checked(
-      ::openat(get(Handle::work_folder), name.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0644), action));
+  Descriptor file(checked(::openat(get(Handle::work_folder), name.c_str(),
+                                   O_RDWR | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0644),
+                          action));
   while (!content.empty())
     content.remove_prefix(checked(::write(file.get(), content.data(), content.size()), action));
   return file;
@@ -212,6 +224,9 @@ void Sandbox::run(const std::string& script) {
 }
 
 void Sandbox::ask(Request request) {
+  if (request == Request::reload) reload_ending_.reset();
+  if (request == Request::kill_all) reload_ending_ = Ending{};
+  if (request == Request::start_again) ending_.reset();
   checked(::send(control_.get(), &request, sizeof request, MSG_NOSIGNAL), "talk to the sandbox");
 }
 
@@ -230,6 +245,7 @@ std::optional<Report> Sandbox::await_report(std::chrono::microseconds limit) {
   if (::recv(control_.get(), &report, sizeof report, 0) != sizeof report)
     throw Error("the sandbox was killed");
   if (report.kind == Report::ended) ending_ = Ending{static_cast<int>(report.value)};
+  if (report.kind == Report::reloaded) reload_ending_ = Ending{static_cast<int>(report.value)};
   return report;
 }
 

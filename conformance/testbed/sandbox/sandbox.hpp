@@ -20,6 +20,8 @@ struct Ending {
   int wait_status = 0;
 
   bool succeeded() const { return wait_status == 0; }
+  // By a signal other than SIGTERM.
+  bool crashed() const;
 };
 
 // Such as "exited with status 1".
@@ -40,7 +42,8 @@ class Sandbox {
   };
 
   // `environment` holds NAME=VALUE, and adds to this process's.
-  explicit Sandbox(const std::vector<std::string>& environment, const Folders& folders = {});
+  explicit Sandbox(const std::vector<std::string>& environment, const Folders& folders = {},
+                   std::size_t tunnels = 0);
   Sandbox(const Sandbox&) = delete;
   Sandbox& operator=(const Sandbox&) = delete;
   ~Sandbox();
@@ -48,20 +51,25 @@ class Sandbox {
   int get(Handle handle) const { return handles_[static_cast<std::size_t>(handle)].get(); }
   Descriptor take(Handle handle) { return std::move(handles_[static_cast<std::size_t>(handle)]); }
 
-  // Creates a file in the script's working folder, which is in memory.
+  // An open /dev/net/tun of the inner namespace, if there is one left.
+  Descriptor take_tunnel();
+
+  // Creates or replaces a file in the script's working folder, which is in memory.
   Descriptor add_file(const std::string& name, std::string_view content);
   void run(const std::string& script);
 
   // On the virtual clock, nothing runs but in answer to a request.
   void ask(Request request);
-  // Waits up to `limit` for that answer or the script's end, reading its output meanwhile.
+  // Waits up to `limit` for that answer or a script's end, reading its output meanwhile.
   std::optional<Report> await_report(std::chrono::microseconds limit);
   std::optional<Ending> ending() const { return ending_; }
+  // Has no value until the reload script has ended.
+  std::optional<Ending> reload_ending() const { return reload_ending_; }
   Activity activity() const;
 
   // Waits up to `limit` for the script to end, reading its output meanwhile.
   std::optional<Ending> wait(std::chrono::microseconds limit);
-  // These can be read when wait() has something to do.
+  // These can be read when await_report() has something to do.
   std::vector<int> descriptors() const { return {control_.get(), output_.get()}; }
   // The last log_limit bytes of its output.
   std::string log();
@@ -77,7 +85,9 @@ class Sandbox {
   Descriptor control_;
   Descriptor output_;
   std::array<Descriptor, handle_count> handles_;
+  std::vector<Descriptor> tunnels_;
   std::optional<Ending> ending_;
+  std::optional<Ending> reload_ending_ = Ending{};
   std::string log_;
   std::size_t printed_ = 0;
 };

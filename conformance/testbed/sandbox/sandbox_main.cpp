@@ -10,7 +10,6 @@
 #include <sched.h>
 #include <sys/ioctl.h>
 #include <sys/mount.h>
-#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -30,6 +29,7 @@
 #include "conformance/testbed/clock/tracer/refusal.hpp"
 #include "conformance/testbed/sandbox/file_system.hpp"
 #include "conformance/testbed/sandbox/protocol.hpp"
+#include "conformance/testbed/sandbox/scripts.hpp"
 #include "support/descriptor.hpp"
 #ifdef BABELSPEC_TRACER
 #include "conformance/testbed/clock/tracer/tracer.hpp"
@@ -38,7 +38,7 @@
 namespace babelspec::testbed {
 namespace {
 
-std::array<int, handle_count> handles;
+std::vector<int> handles(handle_count);  // Those of tunnels follow.
 
 int& handle(Handle which) { return handles[static_cast<std::size_t>(which)]; }
 
@@ -77,13 +77,12 @@ void gain_privilege() {
   require(write_to("/proc/self/gid_map", group.data()), "set up a user namespace");
 }
 
-Folders folders_among(std::span<char*> arguments) {
-  Folders folders;
+std::vector<std::string> values_of(std::string_view option, std::span<char*> arguments) {
+  std::vector<std::string> values;
   for (std::size_t i = 1; i + 1 < arguments.size(); i += 2) {
-    const bool writable = std::strcmp(arguments[i], writable_option) == 0;
-    (writable ? folders.writable : folders.scratch).emplace_back(arguments[i + 1]);
+    if (arguments[i] == option) values.emplace_back(arguments[i + 1]);
   }
-  return folders;
+  return values;
 }
 
 void enter_work_folder() {
@@ -123,44 +122,60 @@ void create_networks() {
   mount("sysfs", "/sys", "sysfs", MS_RDONLY | MS_NOSUID | MS_NODEV | MS_NOEXEC, nullptr);
 }
 
+// A tun device belongs to the namespace in which this file was opened.
+void open_tunnels(std::size_t count) {
+  for (std::size_t i = 0; i < std::min(count, most_tunnels); ++i) {
+    if (const int file = open("/dev/net/tun", O_RDWR | O_NONBLOCK | O_CLOEXEC); file >= 0)
+      handles.push_back(file);
+  }
+}
+
 void send_handles() {
   char ready = 0;
   iovec data{&ready, 1};
-  alignas(cmsghdr) char control[CMSG_SPACE(sizeof handles)]{};
-  const msghdr message{nullptr, 0, &data, 1, control, sizeof control, 0};
+  alignas(cmsghdr) char control[CMSG_SPACE((handle_count + most_tunnels) * sizeof(int))]{};
+  const std::size_t size = handles.size() * sizeof(int);
+  const msghdr message{nullptr, 0, &data, 1, control, CMSG_SPACE(size), 0};
   cmsghdr* header = CMSG_FIRSTHDR(&message);
-  *header = {CMSG_LEN(sizeof handles), SOL_SOCKET, SCM_RIGHTS};
-  std::memcpy(CMSG_DATA(header), handles.data(), sizeof handles);
+  *header = {CMSG_LEN(size), SOL_SOCKET, SCM_RIGHTS};
+  std::memcpy(CMSG_DATA(header), handles.data(), size);
   require(sendmsg(control_descriptor, &message, MSG_NOSIGNAL), "hand over the sandbox");
-}
-
-[[noreturn]] void exec_script() {
-  sigset_t none;
-  sigemptyset(&none);
-  sigprocmask(SIG_SETMASK, &none, nullptr);
-  const rlimit no_core{0, 0};
-  setrlimit(RLIMIT_CORE, &no_core);
-  execl("/bin/sh", "sh", "-e", script_name, nullptr);
-  std::perror("/bin/sh");
-  _exit(127);
 }
 
 void tell(const Report& report) { send(control_descriptor, &report, sizeof report, MSG_NOSIGNAL); }
 
 void tell_running() { send(control_descriptor, "", 1, MSG_NOSIGNAL); }
 
+std::optional<Request> next_request() {
+  Request request{};
+  return recv(control_descriptor, &request, sizeof request, 0) == sizeof request ? std::optional(request)
+                                                                                 : std::nullopt;
+}
+
 void run_in_real_time(int children) {
-  const pid_t script = require(fork(), "start the script");
-  if (script == 0) exec_script();
+  const auto launch = [](const std::function<void()>& exec) {
+    const pid_t child = require(fork(), "start a script");
+    if (child == 0) exec();
+    return child;
+  };
+  Scripts scripts(launch, [] {
+    while (wait(nullptr) > 0) continue;
+  });
   tell_running();
 
   std::array<pollfd, 2> events{{{control_descriptor, POLLIN, 0}, {children, POLLIN, 0}}};
-  while (poll(events.data(), events.size(), -1) > 0 && events[0].revents == 0) {
+  while (poll(events.data(), events.size(), -1) > 0) {
+    if (events[1].revents == 0) {
+      const auto request = next_request();
+      if (!request) return;
+      scripts.obey(*request);
+      continue;
+    }
     signalfd_siginfo signal{};
     require(read(children, &signal, sizeof signal), "watch for children");
     int status = 0;
     for (pid_t child = 0; (child = waitpid(-1, &status, WNOHANG)) > 0;) {
-      if (child == script) return tell({Report::ended, status});
+      if (const auto report = scripts.ended(child, status)) tell(*report);
     }
   }
 }
@@ -168,28 +183,23 @@ void run_in_real_time(int children) {
 void run_in_virtual_time([[maybe_unused]] const Descriptor& clock_file, [[maybe_unused]] int children) {
   tell_running();
   // The owner waits only for the answer to a request.
-  Request request{};
-  const auto asked = [&] { return recv(control_descriptor, &request, sizeof request, 0) == sizeof request; };
-  if (!asked()) return;
-  Report report;
+  std::optional<Request> request = next_request();
+  if (!request) return;
   try {
 #ifdef BABELSPEC_TRACER
-    tracer::Tracer tracer(clock_file, children, exec_script);
-    while ((report = tracer.take_turn(request)).kind == Report::rested) {
-      tell(report);
-      if (!asked()) return;
-    }
+    for (tracer::Tracer tracer(clock_file, children); request; request = next_request())
+      tell(tracer.take_turn(*request));
 #else
     throw tracer::Refusal("there is none for this processor");
 #endif
   } catch (const tracer::Refusal& refusal) {
-    report = {Report::refused};
+    Report report{Report::refused};
     std::snprintf(report.reason.data(), report.reason.size(), "%s", refusal.what());
+    tell(report);
   }
-  tell(report);
 }
 
-// Returns when the script ends or the owner is gone. The kernel then kills every process in here.
+// Returns when the owner is gone. The kernel then kills every process in here.
 void supervise() {
   sigset_t signals;
   sigemptyset(&signals);
@@ -220,14 +230,16 @@ int main(int argc, char** argv) {
     close(control_descriptor);
     return waitpid(init, nullptr, 0) == init ? 0 : 1;
   }
+  const std::span arguments(argv, argc);
   try {
-    mount_file_system(folders_among({argv, argv + argc}));
+    mount_file_system({values_of(scratch_option, arguments), values_of(writable_option, arguments)});
   } catch (const std::system_error& error) {
     dprintf(control_descriptor, "%s", error.what());
     return 1;
   }
   enter_work_folder();
   create_networks();
+  for (const std::string& count : values_of(tunnels_option, arguments)) open_tunnels(std::stoul(count));
   send_handles();
   supervise();
   // The handles are closed here, after the owner's copies, as the last close of a packet socket is slow.

@@ -29,7 +29,7 @@ void shorten_slice() {
 
 }  // namespace
 
-pid_t launch(const Traps& traps, void (*exec_script)()) {
+pid_t launch(const Traps& traps, const std::function<void()>& exec_script) {
   shorten_slice();
   std::vector<sock_filter> filter = compile(traps);
   const sock_fprog program{static_cast<unsigned short>(filter.size()), filter.data()};

@@ -46,17 +46,26 @@ void resume(const Thread& thread, int signal = 0) {
 
 }  // namespace
 
-Tracer::Tracer(const Descriptor& clock_file, int children, void (*exec_script)())
+Tracer::Tracer(const Descriptor& clock_file, int children)
     : shared_(map_clock(clock_file)),
       clock_file_size_(::lseek(clock_file.get(), 0, SEEK_END)),
       children_(children),
-      script_(launch(all_traps(), exec_script)) {
-  thread_of(script_).process->random = babel::SeededRandom(shared_.seed);
+      scripts_([this](const auto& exec_script) { return start(exec_script); },
+               [this] {
+                 while (take_event(true)) continue;
+               }) {
   ::prctl(PR_SET_TIMERSLACK, 1);
+}
+
+pid_t Tracer::start(const std::function<void()>& exec_script) {
+  const pid_t script = launch(all_traps(), exec_script);
+  thread_of(script).process->random = babel::SeededRandom(seeds_.next());
+  return script;
 }
 
 Report Tracer::take_turn(Request request) {
   shared_.spins = 0;
+  scripts_.obey(request);
   bool resting = request == Request::time_passed;
   for (int round = 0; !outcome_;) {
     if (resting) {
@@ -74,7 +83,7 @@ Report Tracer::take_turn(Request request) {
       resting = at_rest();
     }
   }
-  return *outcome_;
+  return *std::exchange(outcome_, std::nullopt);
 }
 
 // A thread that is stopped for the tracer looks idle too.
@@ -226,7 +235,7 @@ void Tracer::on_exec(Thread& thread) {
 void Tracer::on_end(pid_t id, int status) {
   threads_.erase(id);
   signal_timers_.process_ended(id);
-  if (id == script_) outcome_ = {Report::ended, status};
+  if (const auto report = scripts_.ended(id, status)) outcome_ = report;
 }
 
 // A thread has one tracer at most. Without one its trapped calls fail, so the others stay in their waits,

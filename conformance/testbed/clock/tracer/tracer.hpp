@@ -10,20 +10,21 @@
 #include "conformance/testbed/clock/tracer/rest.hpp"
 #include "conformance/testbed/clock/tracer/signal_timers.hpp"
 #include "conformance/testbed/clock/tracer/sockets.hpp"
-#include "conformance/testbed/sandbox/protocol.hpp"
+#include "conformance/testbed/sandbox/scripts.hpp"
 
 namespace babelspec::testbed::tracer {
 
 // Any of its functions may throw a Refusal.
 class Tracer {
  public:
-  // Forks the script's process, which calls `exec_script`. `children` is a signalfd for SIGCHLD.
-  Tracer(const Descriptor& clock_file, int children, void (*exec_script)());
+  // Starts the main script. `children` is a signalfd for SIGCHLD.
+  Tracer(const Descriptor& clock_file, int children);
 
   // Lets everything run that can at the clock's present time, until nothing can.
   Report take_turn(Request request);
 
  private:
+  pid_t start(const std::function<void()>& exec_script);
   bool take_event(bool block);
   Thread& thread_of(pid_t id);
   void on_stop(Thread& thread, int status);
@@ -42,9 +43,8 @@ class Tracer {
   SharedClock& shared_;
   std::size_t clock_file_size_;
   int children_;
-  pid_t script_ = 0;
   Threads threads_;
-  std::optional<Report> outcome_;  // Once there will be no more turns.
+  std::optional<Report> outcome_;  // What cuts this turn short.
 
   SignalTimers signal_timers_{shared_};
   DescriptorTimers descriptor_timers_{shared_};
@@ -54,6 +54,9 @@ class Tracer {
   // A process that is about to exit, and that LeakSanitizer traces meanwhile.
   pid_t leaving_ = 0;
   std::chrono::steady_clock::time_point leaving_since_;
+
+  babel::SeededRandom seeds_{shared_.seed};
+  Scripts scripts_;
 };
 
 }  // namespace babelspec::testbed::tracer
