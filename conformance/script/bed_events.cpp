@@ -74,9 +74,14 @@ void Bed::remove_static_route(const Prefix& prefix) {
 void Bed::reload(const std::string& change) {
   require(Feature::reload);
   note_event("The target is reloaded, " + change);
+  // A new interval may lawfully cut across a promise (3.4.1, 3.4.2). The cases about that judge it.
+  const bool new_intervals =
+      std::exchange(setup_.hello_interval, setup().hello_interval) != setup().hello_interval;
+  if (new_intervals) release_promises();
   speaker_->reload();
   wait_until(now() + target_.startup, [this] { return !speaker_->is_reloading(); });
   if (speaker_->is_reloading()) throw Error("the reload script of {} did not end", target_.name);
+  if (new_intervals) release_promises();
 }
 
 Observation Bed::terminate() {

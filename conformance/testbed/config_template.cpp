@@ -14,7 +14,7 @@ constexpr std::string_view template_names[] = {
     "interfaces", "name",   "timestamps", "wireless",       "unicast",        "rtt",
     "min_ms",     "max_ms", "penalty",    "penalised",      "prefixes",       "prefix",
     "plen",       "ipv4",   "ipv6",       "router_id",      "router_id_ipv4", "ipv4_transport",
-    "hello",      "ms",     "seconds",    "redistribution", "announcing"};
+    "hello",      "ms",     "seconds",    "redistribution", "withholding"};
 
 mustache::data variables(const Setup& setup, const std::vector<std::string>& names) {
   mustache::list interfaces;
@@ -39,7 +39,7 @@ mustache::data variables(const Setup& setup, const std::vector<std::string>& nam
                                        {"prefixes", prefixes},
                                        {"router_id", to_string(setup.router_id())},
                                        {"router_id_ipv4", to_string(dotted)},
-                                       {"announcing", setup.redistribution || !setup.originated.empty()},
+                                       {"withholding", !setup.redistribution && !setup.static_routes.empty()},
                                        {"redistribution", setup.redistribution},
                                        {"ipv4_transport", setup.transport == Family::ipv4}});
   if (const auto interval = setup.hello_interval) {

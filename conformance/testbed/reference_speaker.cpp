@@ -56,10 +56,10 @@ InterfaceAddresses ReferenceSpeaker::addresses_of(const Port& port) {
 
 void ReferenceSpeaker::start() {
   stop();
-  resume();
+  boot();
 }
 
-void ReferenceSpeaker::resume() {
+void ReferenceSpeaker::boot() {
   RouterConfig config = config_.router;
   if (!config.router_id) config.router_id = setup().router_id();
   if (saved_seqno_) config.seqno = *std::exchange(saved_seqno_, std::nullopt);
@@ -67,8 +67,8 @@ void ReferenceSpeaker::resume() {
   router_.emplace(config, Environment{*this, *this, *this, *this});
   in_use_.assign(ports().size(), false);
   announced_.clear();
-  for (const Port* port : ports()) follow(*port);
-  follow_static_routes();
+  for (const Port* port : ports()) use(*port);
+  announce();
 }
 
 void ReferenceSpeaker::stop() {
@@ -77,7 +77,7 @@ void ReferenceSpeaker::stop() {
   saved_seqno_.reset();
 }
 
-void ReferenceSpeaker::follow(const Port& port) {
+void ReferenceSpeaker::use(const Port& port) {
   if (!router_) return;
   const auto id = static_cast<InterfaceId>(port.index);
   const bool usable = port.state == PortState::up;
@@ -92,7 +92,7 @@ void ReferenceSpeaker::follow(const Port& port) {
   network().reschedule(*this);
 }
 
-void ReferenceSpeaker::follow_static_routes() {
+void ReferenceSpeaker::announce() {
   if (!router_) return;
   const std::vector<Prefix> before = std::exchange(announced_, setup().announced());
   for (const Prefix& prefix : before) {
@@ -108,7 +108,7 @@ void ReferenceSpeaker::reload() {
   for (InterfaceId id = 0; router_ && id < in_use_.size(); ++id) {
     if (in_use_[id]) router_->reconfigure_interface(id, config_for(setup().interfaces[id]));
   }
-  follow_static_routes();
+  announce();
 }
 
 void ReferenceSpeaker::terminate() {

@@ -30,13 +30,13 @@ class ReferenceSpeaker : public Speaker,
   Forwarding forwarding(const Address& destination) override;
   void step_wall_clock(Duration step) override { wall_step_ += step; }
 
-  void follow(const Port& port) override;
-  void follow_static_routes() override;
+  void follow(const Port& port) override { use(port); }
+  void follow_static_routes() override { announce(); }
   void reload() override;
   void terminate() override;
   void kill() override { router_.reset(); }
   bool is_running() const override { return router_.has_value(); }
-  void resume() override;
+  void resume() override { boot(); }
 
   void receive(const Port& port, const Frame& frame) override;
   Instant deadline() const override;
@@ -59,6 +59,10 @@ class ReferenceSpeaker : public Speaker,
   std::uint64_t next() override { return random_.next(); }
 
  private:
+  void boot();
+  void use(const Port& port);
+  void announce();
+
   std::optional<Router> router_;
   std::vector<bool> in_use_;  // By port.
   std::vector<Prefix> announced_;

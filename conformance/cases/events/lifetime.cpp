@@ -32,7 +32,7 @@ struct Reconfigured : Pair {
     const HeardList all = peer.heard(pattern, start);
     for (std::size_t i = 0; i + 1 < all.size(); ++i) {
       const Duration promised = all[i]->as<Body>().interval.duration();
-      // Lateness as such is the monitor's concern. This looks for a timer that was set to the new interval.
+      // This looks for a timer that runs on the other interval, and not for jitter.
       if (all[i + 1]->time() - all[i]->time() > 2 * promised + bed.tolerance())
         return judged(*all[i + 1], false,
                       fmt::format("{} within the {} that frame {} promised", pattern.text,
@@ -50,8 +50,7 @@ void observe(Script& script, const std::string& custom, bool followed) {
 
 CASES(Reconfigured, interval_changes, "rfc8966/3.4.1/hello-interval-{}",
       "When its Hello interval is {}, the target keeps the promises that it has made",
-      "8966-4.6.5-interval 8966-3.4.1-hello-interval-increase 8966-4.6.6-interval "
-      "8966-3.4.2-ihu-interval-increase") {
+      "8966-3.4.1-hello-interval-increase 8966-3.4.2-ihu-interval-increase") {
   bed.wait(3 * row.from);
   const Mark start = bed.here();
   peer.next(an_ihu(peer.address()), bed.ihu_cycle());
@@ -64,8 +63,8 @@ CASES(Reconfigured, interval_changes, "rfc8966/3.4.1/hello-interval-{}",
                                        return (heard.as<Hello>().interval.duration() > 5s) == (row.to > 5s);
                                      }),
                      bed.now() - bed.stimulus().time));
-  must(keeps_its_word<Hello>(a_hello(), start).under("8966-4.6.5-interval"));
-  must(keeps_its_word<Ihu>(an_ihu(peer.address()), start).under("8966-4.6.6-interval"));
+  should(keeps_its_word<Hello>(a_hello(), start).under("8966-3.4.1-hello-interval-increase"));
+  should(keeps_its_word<Ihu>(an_ihu(peer.address()), start).under("8966-3.4.2-ihu-interval-increase"));
 }
 
 using Mortal = With<Crossing, Feature::termination>;

@@ -111,6 +111,33 @@ void Rig::receive(const Port& port, const Frame& frame) {
   if (router() != nullptr) pass_on(static_cast<InterfaceId>(port.index), frame.datagram, true);
 }
 
+void Rig::start() {
+  ports_before_.clear();
+  for (const Port* port : ports()) ports_before_.push_back(*port);
+  ReferenceSpeaker::start();
+}
+
+void Rig::follow(const Port& port) {
+  if (is_told({Event::Kind::port, &port, std::exchange(ports_before_[port.index], port)}))
+    ReferenceSpeaker::follow(port);
+}
+
+void Rig::follow_static_routes() {
+  if (is_told({Event::Kind::static_routes})) ReferenceSpeaker::follow_static_routes();
+}
+
+void Rig::reload() {
+  if (is_told({Event::Kind::reload})) ReferenceSpeaker::reload();
+}
+
+void Rig::terminate() {
+  if (is_told({Event::Kind::terminate})) ReferenceSpeaker::terminate();
+}
+
+void Rig::resume() {
+  if (is_told({Event::Kind::resume})) ReferenceSpeaker::resume();
+}
+
 void Rig::send(InterfaceId interface, const Datagram& datagram) { pass_on(interface, datagram, false); }
 
 InterfaceConfig Rig::config_for(const InterfaceSetup& interface) {

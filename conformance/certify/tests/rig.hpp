@@ -52,6 +52,15 @@ struct Packet {
 
 class Rig final : public ReferenceSpeaker {
  public:
+  // Something that happens to it while it runs.
+  struct Event {
+    enum class Kind : std::uint8_t { port, static_routes, reload, terminate, resume };
+
+    Kind kind;
+    const Port* port = nullptr;
+    Port before;  // As it was at the last such event.
+  };
+
   // How a fault is planted, before the router starts.
   struct Wiring {
     std::function<void(InterfaceConfig&)> interface;  // After the case's setup has been applied.
@@ -62,6 +71,7 @@ class Rig final : public ReferenceSpeaker {
     std::function<bool(const Prefix&, Gateway* gateway)> on_install;
     bool never_blocks = false;
     bool never_removes = false;
+    std::function<bool(const Event&)> on_event;  // Returns whether the router is told.
     std::function<void(Bytes&)> on_bytes_in;
     std::vector<std::function<void(Packet&)>> on_packet_in;
     std::vector<std::function<void(Packet&)>> on_packet_out;
@@ -108,6 +118,12 @@ class Rig final : public ReferenceSpeaker {
   void later(Duration delay, const std::function<void()>& action);
 
   void receive(const Port& port, const Frame& frame) override;
+  void start() override;
+  void follow(const Port& port) override;
+  void follow_static_routes() override;
+  void reload() override;
+  void terminate() override;
+  void resume() override;
 
  private:
   template <typename T>
@@ -140,6 +156,9 @@ class Rig final : public ReferenceSpeaker {
   std::uint64_t next() override { return wiring.steady_random ? 0 : ReferenceSpeaker::next(); }
 
   void pass_on(InterfaceId interface, const Datagram& datagram, bool inbound);
+  bool is_told(const Event& event) const { return !wiring.on_event || wiring.on_event(event); }
+
+  std::vector<Port> ports_before_;
 };
 
 inline constexpr auto always = [](const auto& /*body*/) { return true; };
