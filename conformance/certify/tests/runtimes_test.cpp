@@ -88,7 +88,7 @@ TEST_F(Clocks, ATargetThatTakesUpIoUringLaterMovesToTheRealOne) {
   shell.write("toy.toml", testbed::toy_target_file("exec \"$BINARY\" poll io_uring"));
   const std::string command = "babelspec certify toy.toml --only rfc8966/4/speaks --only " + answered;
   const auto moved = shell(command);
-  EXPECT_THAT(moved.err, testing::ContainsRegex("io_uring.*real clock|real clock.*io_uring"));
+  EXPECT_THAT(moved.err, testing::ContainsRegex("runs on the real one.*io_uring"));
   EXPECT_EQ(report().clock, "real");
 
   const auto refused = shell(command + " --clock virtual");

@@ -76,7 +76,7 @@ TEST_F(TargetLimit, OnlyTheEndOfALogIsKept) {
 TEST_F(TargetLimit, ItsFolderFillsUpAndNotTheDisk) {
   SKIP_IF(why_no_sandbox());
   Sandbox sandbox({"LC_ALL=C"});
-  sandbox.run("head -c 100000000 /dev/zero >big");
+  sandbox.run("head -c 300000000 /dev/zero >big");
   EXPECT_FALSE(sandbox.wait(10min).value().succeeded());
   EXPECT_THAT(sandbox.log(), HasSubstr("No space left"));
 }
