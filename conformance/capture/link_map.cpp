@@ -70,6 +70,13 @@ LinkMap::Known* LinkMap::add(const Tap& tap, const Section& section, const Known
 
 std::optional<LinkMap::Placement> LinkMap::place(const Tap& tap, const Section& section,
                                                  const ParsedFrame& frame, babel::Instant time) {
+  // Most captures have one tap. A bridge's ports show themselves early, and lookalikes() tells of a late one.
+  constexpr std::uint64_t early = 256;
+  if (taps_.size() == 1 && last_ != nullptr && last_->multicast > early && last_->tap == tap &&
+      last_->section.number == section.number) {
+    last_->last_time = time;
+    return Placement{last_->link};
+  }
   Recent now{fingerprint(frame.datagram), frame.source_mac, time};
   Recent& recent = recent_[now.fingerprint % recent_.size()];
   Known* const twin = is_twin(recent, now, tap) ? recent.known : nullptr;

@@ -10,7 +10,7 @@ using namespace std::chrono_literals;
 
 Merger::Merger(std::vector<File> files, std::function<void(std::uint64_t)> before_read)
     : files_(std::move(files)), before_read_(std::move(before_read)) {
-  std::ranges::stable_sort(files_, {}, &File::start);
+  std::ranges::sort(files_, {}, [](const File& file) { return std::tie(file.start, file.path); });
 }
 
 bool Merger::is_open(std::size_t index) const {

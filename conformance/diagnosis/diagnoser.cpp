@@ -24,6 +24,10 @@ void Diagnoser::observe(const monitor::Packet& packet, std::span<const monitor::
   const std::size_t routes_before = routes_.size();
   neighbourhood_.observe(packet, readings);
   routes_.observe(packet);
+  const auto is_about_routes = [](const babel::Tlv& tlv) {
+    return tlv.type >= babel::TlvType::update && tlv.type <= babel::TlvType::seqno_request;
+  };
+  if (std::ranges::none_of(packet.tlvs, is_about_routes)) return;
   requests_.observe(packet, neighbourhood_, routes_);
   storms_.observe(packet, routes_.size() - routes_before);
 }

@@ -81,7 +81,7 @@ std::optional<Diagnosis> heads_of_dumps_lost(const Adjacency& adjacency) {
   // The last packet may be of any size, but a small one might as well be the whole table.
   const bool coincide = from.largest_packet > 400 ? gaps >= 4 && from.gaps_with_updates * 6 >= gaps * 5
                                                   : gaps >= 6 && from.gaps_with_updates == hellos.missed;
-  if (!coincide || from.largest_packet > always_carried || adjacency.forth.echoes.of_unseen != 0)
+  if (!coincide || from.largest_packet > always_carried || reaction(adjacency.forth).empty())
     return std::nullopt;
   return about(
       adjacency, Kind::large_packet_loss, hellos.after_gaps.list(),

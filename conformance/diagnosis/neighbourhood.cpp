@@ -38,7 +38,9 @@ void let_time_pass(Member& member, Neighbours& pair, const HelloLog& log, const 
   const bool visible = !member.ihus_by_unicast || pair.unicast_seen;
   if (expected && visible) incoming.wait(log.witnessed, patience(incoming, other, member), packet);
   Direction& outgoing = pair.from(member);
-  if (outgoing.state() == State::up && silence > patience(outgoing, member, other)) outgoing.forget(packet);
+  if (outgoing.state() == State::up && silence > outgoing.ihu_interval &&
+      silence > patience(outgoing, member, other))
+    outgoing.forget(packet);
 }
 
 void follow_counter(Member& sender, const babel::PacketCounter& counter, const monitor::Packet& packet) {

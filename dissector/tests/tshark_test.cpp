@@ -185,7 +185,7 @@ TEST_F(Tshark, HasNoneOfTheBuiltInDefects) {
   const std::string its_id = "01:02:03:04:05:06:07:08";
   EXPECT_THAT(
       fields(names).lines(),
-      ElementsAre("1,0;;;;;;;;4,4",
+      ElementsAre(testing::AnyOf("1,0;;;;;;;;4,4", "True,False;;;;;;;;4,4"),  // By the version.
                   ";192.0.2.0/24,192.0.7.0/24;" + its_id + "," + its_id + ";fe80::1,fe80::1;;;;;6,8,8",
                   ";2001:db8::/32,2001:db8::/32;;;2001:db9::/32;;;128,128;8,8", ";;;;;9;aabb;;17",
                   ";;;;;;;;6,8", ";;;;;;;100,101;3,9", ";;;;;;;;1"));

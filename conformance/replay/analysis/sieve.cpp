@@ -149,7 +149,7 @@ std::string Sieve::name_for(const capture::Interface& interface, const capture::
 // Where reading stopped in the frames that are not Babel, the most usual first.
 std::string Sieve::what_else() const {
   std::vector<std::pair<capture::Obstacle, std::uint64_t>> ranked(obstacles_.begin(), obstacles_.end());
-  std::ranges::stable_sort(ranked, std::greater(), [](const auto& each) { return each.second; });
+  std::ranges::sort(ranked, {}, [](const auto& each) { return std::pair(~each.second, each.first); });
   constexpr std::size_t max_named = 4;
   std::string text;
   for (const auto& [obstacle, count] : std::span(ranked).first(std::min(ranked.size(), max_named)))

@@ -116,7 +116,7 @@ class Staged : public testing::Test {
                        .next_hop = from});
   }
   diagnosis::Report report() {
-    std::ranges::stable_sort(frames, {}, &KeptFrame::time);
+    std::ranges::sort(frames, {}, [](const KeptFrame& frame) { return std::tie(frame.time, frame.bytes); });
     return report_on({{{"eth0", capture::LinkType::ethernet}}, frames});
   }
   void expect(std::string_view kind, const std::string& words) {
