@@ -25,12 +25,15 @@ script::BedOptions bed_options(const Entry& entry, const testbed::Target& target
     static std::atomic<std::uint16_t> next_salt = static_cast<std::uint16_t>(std::time(nullptr));
     salt = next_salt++;
   }
+  // The cases of RFC 9616 choose for themselves which neighbours send timestamps.
+  const bool own_mode = settings.mode == script::Mode::timestamps && entry.id.starts_with("rfc9616/");
   return {settings.clock,
           seed,
           salt,
           settings.real_time_limit,
           settings.lacking,
-          entry.basic != nullptr ? std::optional(entry.basic->basic) : std::nullopt};
+          entry.basic != nullptr ? std::optional(entry.basic->basic) : std::nullopt,
+          own_mode ? std::nullopt : settings.mode};
 }
 
 std::vector<const Requirement*> covered_by(const Entry& entry) {

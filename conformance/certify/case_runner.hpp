@@ -17,6 +17,7 @@ struct RunSettings {
   babel::Duration real_time_limit = std::chrono::minutes(5);
   Evidence evidence = Evidence::for_findings;
   const std::atomic<script::BasicSet>* lacking = nullptr;  // As in BedOptions.
+  std::optional<script::Mode> mode;
 };
 
 struct Judgement {

@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "conformance/certify/certification.hpp"
+#include "conformance/certify/subject.hpp"
 #include "conformance/cli/commands.hpp"
 #include "conformance/cli/options.hpp"
 #include "conformance/report/console.hpp"
@@ -27,6 +28,7 @@ struct CertifyOptions {
   std::vector<std::string> targets;
   std::string binary;
   std::vector<std::string> interfaces;
+  std::vector<std::string> modes;
   certify::Selection selection;
   std::optional<ClockKind> clock;
   std::uint64_t seed = 1;
@@ -61,8 +63,9 @@ unsigned workers_for(const CertifyOptions& options, const certify::Job& job) {
 }
 
 // It has a folder of its own, or pasting it would replace the whole run's reports.
-std::string rerun_command(const CertifyOptions& options, const std::string& target, ClockKind clock) {
-  std::string command = shell_word(program_invocation_name) + " certify " + shell_word(target);
+std::string rerun_command(const CertifyOptions& options, const certify::Subject& subject, ClockKind clock) {
+  std::string command = shell_word(program_invocation_name) + " certify " + shell_word(subject.argument);
+  if (subject.mode) command += fmt::format(" --modes {}", script::info(*subject.mode).name);
   if (!options.binary.empty()) command += " --binary " + shell_word(options.binary);
   if (!options.interfaces.empty())
     command += " --interfaces " + shell_word(CLI::detail::join(options.interfaces));
@@ -84,11 +87,11 @@ class CertifyRun {
   }
 
   Exit run(const std::vector<std::string>& arguments) {
-    const std::vector<testbed::Target> targets = find_targets(arguments);
+    const std::vector<certify::Subject> subjects = find_subjects(arguments);
     testbed::catch_interruptions();
     std::signal(SIGPIPE, SIG_IGN);  // A reader that leaves early must not cost the results.
-    for (std::size_t i = 0; i < targets.size(); ++i) {
-      reports_.push_back({.target = {targets[i].name, targets[i].version, arguments[i]},
+    for (const certify::Subject& subject : subjects) {
+      reports_.push_back({.target = {subject.target.name, subject.target.version, subject.argument},
                           .seed = options_.seed,
                           .shards = {{options_.selection.shard}, options_.selection.shards},
                           .filtered = options_.selection.filtered(),
@@ -96,8 +99,8 @@ class CertifyRun {
     }
     save();  // Finds an unwritable folder now, and replaces an earlier run's results.
 
-    for (std::size_t i = 0; i < targets.size() && !testbed::interrupted(); ++i) {
-      certify_one(targets[i], reports_[i]);
+    for (std::size_t i = 0; i < subjects.size() && !testbed::interrupted(); ++i) {
+      certify_one(subjects[i], reports_[i]);
       save_if_possible();
       if (options_.write_baseline.empty()) show(reports_[i]);
     }
@@ -114,23 +117,27 @@ class CertifyRun {
   }
 
  private:
-  std::vector<testbed::Target> find_targets(const std::vector<std::string>& arguments) const {
+  std::vector<certify::Subject> find_subjects(const std::vector<std::string>& arguments) const {
     testbed::TargetOptions wanted{.interfaces = options_.interfaces};
     if (!options_.binary.empty()) wanted.binary = options_.binary;
     if (arguments.size() > 1 && (wanted.binary || !wanted.interfaces.empty())) {
       throw Error("--binary and --interfaces go with a single target");
     }
-    std::vector<testbed::Target> targets;
+    std::vector<certify::Subject> subjects;
+    std::set<std::string> names;
     for (const std::string& argument : arguments) {
-      targets.push_back(testbed::find_target(argument, wanted));
-      if (std::ranges::count(targets, targets.back().name, &testbed::Target::name) > 1) {
-        throw Error("two targets are named {}; each needs a name of its own", targets.back().name);
+      for (certify::Subject& subject :
+           certify::in_modes({testbed::find_target(argument, wanted), argument}, options_.modes)) {
+        if (!names.insert(subject.target.name).second)
+          throw Error("two targets are named {}; each needs a name of its own", subject.target.name);
+        subjects.push_back(std::move(subject));
       }
     }
-    return targets;
+    return subjects;
   }
 
-  void certify_one(const testbed::Target& target, report::Report& result) {
+  void certify_one(const certify::Subject& subject, report::Report& result) {
+    const testbed::Target& target = subject.target;
     const report::Report blank = result;
     const auto start = std::chrono::steady_clock::now();
     const auto run_on = [&](const testbed::ClockChoice& clock) {
@@ -141,7 +148,7 @@ class CertifyRun {
       }
       result = blank;
       result.wall_seconds = seconds(std::chrono::steady_clock::now() - start);
-      certify::Job job = job_for(target, result.target.argument, clock.kind);
+      certify::Job job = job_for(subject, clock.kind);
       job.defect = clock.defect;
       run_job(std::move(job), result);
     };
@@ -176,14 +183,15 @@ class CertifyRun {
     result = certify::certify(job, result);
   }
 
-  certify::Job job_for(const testbed::Target& target, const std::string& argument, ClockKind clock) const {
+  certify::Job job_for(const certify::Subject& subject, ClockKind clock) const {
     certify::Job job{
-        .target = target,
+        .target = subject.target,
         .settings = {clock, options_.seed, std::chrono::minutes(options_.max_minutes),
                      options_.all_captures ? certify::Evidence::always : certify::Evidence::for_findings},
         .plan = plan_,
-        .folder = std::filesystem::path(options_.out) / report::folder_name(target.name),
-        .command = rerun_command(options_, argument, clock)};
+        .folder = std::filesystem::path(options_.out) / report::folder_name(subject.target.name),
+        .command = rerun_command(options_, subject, clock)};
+    job.settings.mode = subject.mode;
     job.workers = workers_for(options_, job);
     return job;
   }
@@ -243,6 +251,8 @@ Command certify_command(CLI::App& app) {
   add_word(command, "--only", options->selection.only, "PREFIX",
            "Run only the cases whose ids start like this");
   add_word(command, "--skip", options->selection.skip, "PREFIX", "Leave those cases out");
+  const std::string about_modes = "Run the suite in each of these: " + certify::mode_choices();
+  add_word(command, "--modes", options->modes, "A,B", about_modes.c_str())->delimiter(',');
   add_clock(command, options->clock);
   add_seed(command, options->seed);
   add_number(command, "--jobs", options->jobs, 1, 256,

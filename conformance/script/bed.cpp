@@ -37,10 +37,29 @@ Bed::Bed(const Target& target, const BedOptions& options)
     routes_.sample();
     stop_if_blocked();
   });
+  if (options.mode) enter(*options.mode);
 }
 
 void Bed::require(Feature feature) const {
   if (!target_.supports(feature)) skip_without(feature);
+  if (feature == Feature::rtt) require_outside(Mode::no_timestamps);
+}
+
+void Bed::require_outside(Mode mode) const {
+  if (options_.mode == mode) skip(fmt::format("it does not apply in the {} mode", info(mode).name));
+}
+
+void Bed::enter(Mode mode) {
+  if (!target_.supports(info(mode).feature)) skip_without(info(mode).feature);
+  modes_.insert(mode);
+  journal().tell(fmt::format("The target runs {}", info(mode).words));
+  if (mode == Mode::ipv4_transport) setup().transport = Family::ipv4;
+  if (mode == Mode::short_intervals) setup().hello_interval = 1s;
+  for (InterfaceSetup& interface : setup().interfaces) {
+    interface.unicast |= mode == Mode::unicast;
+    interface.wireless |= mode == Mode::wireless;
+    interface.timestamps &= mode != Mode::no_timestamps;
+  }
 }
 
 void Bed::rely_on(Basic basic) {
@@ -173,8 +192,13 @@ Neighbour& Bed::stranger(LinkName link) {
   const bool far_end = medium.kind == LinkKind::point_to_point;
   if (far_end && medium.ports.size() > 1) skip("it needs two neighbours on one link");
   const unsigned host = far_end ? medium.far_host : host_number(2 + neighbours_.size());
-  const Neighbour::Identity identity{name_for(neighbours_.size()), *speaker_->ports().at(link), host,
-                                     setup_.transport, origin(1)};
+  const Neighbour::Identity identity{name_for(neighbours_.size()),
+                                     *speaker_->ports().at(link),
+                                     host,
+                                     setup_.transport,
+                                     origin(1),
+                                     is_in(Mode::timestamps) || is_in(Mode::no_timestamps),
+                                     is_in(Mode::ipv4_transport)};
   journal().tell(fmt::format("A speaker, {}, appears on {}", identity.name, identity.target.link->name));
   return neighbours_.emplace_back(*this, routes_, identity);
 }
@@ -184,8 +208,9 @@ Neighbour& Bed::neighbour(LinkName link, const Habits& habits) {
   rely_on(Basic::acquires);
   start();
   const auto step = journal().summarise(fmt::format(
-      "{} becomes its neighbour on link{}{}{}", name_for(neighbours_.size()), static_cast<int>(link),
-      habits.timestamps ? ", with timestamps" : "", habits.ihus ? "" : ", but sends no IHU"));
+      "{} becomes its neighbour on link{}{}{}{}", name_for(neighbours_.size()), static_cast<int>(link),
+      habits.timestamps ? ", with timestamps" : "", habits.ihus ? "" : ", but sends no IHU",
+      habits.answers ? "" : ", but answers no Route Request"));
   Neighbour& neighbour = stranger(link);
   neighbour.habits = habits;
   neighbour.greet();

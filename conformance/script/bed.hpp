@@ -6,6 +6,7 @@
 
 #include "conformance/monitor/monitor.hpp"
 #include "conformance/script/logbook.hpp"
+#include "conformance/script/mode.hpp"
 #include "conformance/script/neighbour.hpp"
 #include "conformance/testbed/target.hpp"
 
@@ -23,6 +24,7 @@ struct BedOptions {
   // The basics that the target is known to lack. Another thread may add to them while the case runs.
   const std::atomic<BasicSet>* lacking = nullptr;
   std::optional<Basic> on_trial;  // The one that this case checks. It relies on earlier ones only.
+  std::optional<Mode> mode;       // The one that the whole suite is run in.
 };
 
 // The target on its links, for one case. The target starts when the first neighbour is asked for.
@@ -35,6 +37,7 @@ class Bed : public Stage {
   void require_restart() const;
   void require_virtual_clock() const;
   void takes(Duration protocol_time) const;
+  void require_outside(Mode mode) const;
 
   void rely_on(Basic basic) override;
   bool is_stub() const override { return target_.stub; }
@@ -44,6 +47,7 @@ class Bed : public Stage {
 
   // To be changed before the target starts or restarts.
   Setup& setup();
+  void enter(Mode mode);  // Before it first starts.
   void set_mtu(std::size_t mtu);
   void set_link_kind(LinkKind kind);  // Before it first starts.
   void originate(const Prefix& prefix);
@@ -59,6 +63,7 @@ class Bed : public Stage {
   static constexpr Duration time_to_notice = 2min;
   void set_state(LinkName link, PortState state);
   void renumber(LinkName link, Family family);
+  void remove_ipv4_address(LinkName link);
   void change_mtu(LinkName link, std::size_t mtu);
   void add_static_route(const Prefix& prefix);
   void remove_static_route(const Prefix& prefix);
@@ -79,9 +84,14 @@ class Bed : public Stage {
   Observation forwards(const Prefix& prefix, const Address& next_hop, Duration extra = {}) {
     return routes_.forwards(prefix, next_hop, extra);
   }
+  Observation forwards(const Prefix& prefix, const Neighbour& next_hop, Duration extra = {}) {
+    return forwards(prefix, next_hop.address(prefix.family()), extra);
+  }
   Observation does_not_forward(const Prefix& prefix) { return routes_.does_not_forward(prefix); }
 
   const Target& target() const { return target_; }
+  bool is_in(Mode mode) const { return modes_.contains(mode); }
+  Family transport() const { return setup_.transport; }
   std::uint16_t salt() const { return options_.salt; }
   RouterId origin(int number) const;
   Port& port(LinkName link) { return *speaker_->ports().at(link); }
@@ -116,6 +126,7 @@ class Bed : public Stage {
   const Target& target_;
   BedOptions options_;
   Setup setup_;
+  std::set<Mode> modes_;
   monitor::Monitor monitor_;
   std::set<monitor::Speaker> judged_;
   std::unique_ptr<Speaker> speaker_;

@@ -44,9 +44,19 @@ void Bed::renumber(LinkName link, Family family) {
   Port& changed = port(link);
   Address& address = family == Family::ipv4 ? changed.ipv4 : changed.link_local;
   address = changed.link->address_of(host_number(100 + renumberings_++ % 100), family);
+  changed.has_ipv4 |= family == Family::ipv4;
   note_event(fmt::format("The target's address on {} becomes {}", changed.link->name, address));
   release_promises(link);
   speaker_->follow(changed);
+}
+
+void Bed::remove_ipv4_address(LinkName link) {
+  require(Feature::address_changes);
+  require_outside(Mode::ipv4_transport);
+  note_event(fmt::format("The target's link{} loses its IPv4 address", static_cast<int>(link)));
+  release_promises(link);
+  port(link).has_ipv4 = false;
+  speaker_->follow(port(link));
 }
 
 void Bed::change_mtu(LinkName link, std::size_t mtu) {

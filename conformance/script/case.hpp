@@ -41,11 +41,12 @@ struct Registration {
 template <typename Body>
 class TableRegistration {
  public:
-  TableRegistration(const auto& rows, const Case& pattern) {
+  TableRegistration(const auto& rows, const Case& pattern, const auto& requirements_of) {
     for (const auto& row : rows) {
       Case description = pattern;
       description.id = texts_.emplace_back(fmt::format(fmt::runtime(pattern.id), row.name));
       description.title = texts_.emplace_back(fmt::format(fmt::runtime(pattern.title), row.words));
+      description.requirements = requirements_of(row);
       description.run = [&row](Bed& bed, Notebook& notebook) {
         if constexpr (requires { row.prepare(bed); }) row.prepare(bed);
         Body body(bed, notebook);
@@ -78,17 +79,19 @@ class TableRegistration {
   void Case##number::run()
 
 // CASES(Fixture, rows, "id with {}", "title with {}", "requirement ids") { body that uses `row` }
-// If a row has prepare(Bed&), that is called before the fixture is made.
+// The requirements may come from `row` too. If a row has prepare(Bed&), that is called before the fixture is
+// made.
 #define CASES(...) BABELSPEC_NUMBERED_CASES(__COUNTER__, __VA_ARGS__)
 #define BABELSPEC_NUMBERED_CASES(number, ...) BABELSPEC_DEFINE_CASES(number, __VA_ARGS__)
-#define BABELSPEC_DEFINE_CASES(number, Fixture, rows, id, title, requirements)                               \
-  namespace {                                                                                                \
-  struct Case##number : Fixture {                                                                            \
-    using Fixture::Fixture;                                                                                  \
-    void run(decltype(*std::cbegin(rows)) row);                                                              \
-  };                                                                                                         \
-  const TableRegistration<Case##number> registration##number(rows,                                           \
-                                                             {id, title, requirements, __FILE__, __LINE__}); \
-  }                                                                                                          \
+#define BABELSPEC_DEFINE_CASES(number, Fixture, rows, id, title, requirements)            \
+  namespace {                                                                             \
+  struct Case##number : Fixture {                                                         \
+    using Fixture::Fixture;                                                               \
+    void run(decltype(*std::cbegin(rows)) row);                                           \
+  };                                                                                      \
+  const TableRegistration<Case##number> registration##number(                             \
+      rows, {id, title, "", __FILE__, __LINE__},                                          \
+      []([[maybe_unused]] const auto& row) -> std::string_view { return requirements; }); \
+  }                                                                                       \
   void Case##number::run([[maybe_unused]] decltype(*std::cbegin(rows)) row)
 // NOLINTEND(bugprone-macro-parentheses)

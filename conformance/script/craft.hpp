@@ -84,6 +84,8 @@ inline constexpr int usual_metric = 100;
 inline constexpr Seqno usual_seqno{1000};
 // Long enough that a route outlives most cases without being refreshed.
 inline constexpr Duration usual_update_interval = 2min;
+// So long that no refresh comes to a target's aid.
+inline constexpr Interval rarely{60'000};
 
 RawTlv tlv(std::uint8_t type, const Bytes& body);
 RawTlv pad1();

@@ -154,4 +154,14 @@ Observation Neighbour::hears_withdrawn(const Prefix& prefix, Duration limit) {
                 expected);
 }
 
+Observation Neighbour::ceases_to_hear(const Pattern& route, Duration within) {
+  const Instant deadline = stage().now() + within;
+  const std::string expected = fmt::format("{} to cease within {}", route.text, in_seconds(within));
+  while (const Heard* again =
+             stage().await(route, stage().here(), stage().now() + stage().cycle(), &port())) {
+    if (again->time() > deadline) return judged(*again, false, expected);
+  }
+  return {true, expected};
+}
+
 }  // namespace babelspec::script

@@ -44,6 +44,8 @@ class Neighbour : public ScriptedNeighbour {
   Observation keeps(const Prefix& prefix, Duration during = {}) { return keeps(a_route(prefix), during); }
   // The target retracts the route, or stops advertising it.
   Observation loses(const Prefix& prefix, Duration extra = {});
+  // Unasked, so that the target has to notice by itself: a whole cycle passes with no such Update.
+  Observation ceases_to_hear(const Pattern& route, Duration within);
 
   // The target's last word on a prefix once it has come to rest. Null if it has none.
   const Heard* query(const Prefix& prefix);

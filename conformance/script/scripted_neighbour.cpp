@@ -13,7 +13,9 @@ ScriptedNeighbour::ScriptedNeighbour(Stage& stage, const Identity& identity)
       name_(identity.name),
       target_(identity.target),
       transport_(identity.transport),
-      usual_origin_(identity.usual_origin) {
+      usual_origin_(identity.usual_origin),
+      stamps_everything_(identity.stamps_everything),
+      adds_ipv6_next_hop_(identity.adds_ipv6_next_hop) {
   Network& network = stage.network();
   network.attach(*this, *target_.link, identity.host);
   // Well away from every wrap. The cases about those go there on purpose.
@@ -22,15 +24,17 @@ ScriptedNeighbour::ScriptedNeighbour(Stage& stage, const Identity& identity)
   clock.offset = 100s + Duration(network.random().next() % 100'000'000);
 }
 
+RawTlv ScriptedNeighbour::stamped(const RawTlv& hello) const {
+  return habits.timestamps || stamps_everything_ ? hello.with(timestamp(timestamp_now())) : hello;
+}
+
 RawTlv ScriptedNeighbour::hello() {
-  const RawTlv plain = script::hello(std::exchange(hello_seqno, hello_seqno + 1), habits.hello_interval);
-  return habits.timestamps ? plain.with(timestamp(timestamp_now())) : plain;
+  return stamped(script::hello(std::exchange(hello_seqno, hello_seqno + 1), habits.hello_interval));
 }
 
 RawTlv ScriptedNeighbour::unicast_hello() {
   const Seqno seqno = std::exchange(unicast_hello_seqno, unicast_hello_seqno + 1);
-  const RawTlv plain = script::hello(seqno, habits.hello_interval).flags(Hello::unicast_flag);
-  return habits.timestamps ? plain.with(timestamp(timestamp_now())) : plain;
+  return stamped(script::hello(seqno, habits.hello_interval).flags(Hello::unicast_flag));
 }
 
 RawTlv ScriptedNeighbour::ihu() const {
@@ -46,8 +50,16 @@ Echo ScriptedNeighbour::echo(Duration rtt, Duration hold) const {
   return {old_enough->second, Timestamp::of(clock.local(old_enough->first + rtt))};
 }
 
+RawPacket ScriptedNeighbour::completed(RawPacket packet) const {
+  if (!adds_ipv6_next_hop_ || std::ranges::count(packet.body, TlvType::update, &RawTlv::type) == 0)
+    return packet;
+  const RawTlv own = next_hop(address(Family::ipv6));
+  if (packet.body.front().body != own.body) packet.body.insert(packet.body.begin(), own);
+  return packet;
+}
+
 void ScriptedNeighbour::transmit(const RawPacket& packet) {
-  const Bytes payload = packet.bytes();
+  const Bytes payload = completed(packet).bytes();
   stage_.network().send(port(),
                         {.source = packet.source.value_or(address()),
                          .destination = packet.unicast ? target_address() : multicast_group(transport_),
@@ -96,6 +108,7 @@ void ScriptedNeighbour::announce(const Prefix& prefix, const Offer& offer) {
 }
 
 void ScriptedNeighbour::retract(const Prefix& prefix) {
+  stage_.rely_on(Basic::withdraws);
   Offer offer = announcements_[prefix].offer;
   offer.metric = unreachable;
   announce(prefix, offer);
@@ -107,10 +120,17 @@ void ScriptedNeighbour::forget(const Prefix& prefix) {
   stage_.note_deed(fmt::format("{} stops refreshing {}", name_, prefix));
 }
 
+RawTlv ScriptedNeighbour::habitual_ihu() const {
+  if (habits.rtt) return ihu().with(timestamps(echo(*habits.rtt)));
+  if (!stamps_everything_ || !habits.hellos || target_hellos_.empty()) return ihu();
+  const auto [sent, origin] = target_hellos_.back();
+  return ihu().with(timestamps({origin, Timestamp::of(clock.local(sent))}));
+}
+
 void ScriptedNeighbour::send_habitual_packet() {
   RawPacket packet;
   if (habits.hellos) packet.body.push_back(habits.dress_hello ? habits.dress_hello(hello()) : hello());
-  if (habits.ihus) packet.body.push_back(habits.rtt ? ihu().with(timestamps(echo(*habits.rtt))) : ihu());
+  if (habits.ihus) packet.body.push_back(habitual_ihu());
   if (!packet.body.empty()) transmit(packet);
   hello_timer_ = stage_.now() + habits.hello_interval * 9 / 10;
 }
@@ -158,7 +178,7 @@ void ScriptedNeighbour::receive(const Port& /*port*/, const Frame& frame) {
     if (const auto* request = tlv->accepted<AckRequest>(); request && habits.acknowledges) {
       transmit({.body = {ack(request->opaque)}, .unicast = true});
     }
-    if (const auto* request = tlv->accepted<RouteRequest>(); request && request->prefix) {
+    if (const auto* request = tlv->accepted<RouteRequest>(); request && request->prefix && habits.answers) {
       // After a moment, or a target that asks on every Update would bring time to a stop.
       const auto entry = announcements_.find(*request->prefix);
       if (entry != announcements_.end())

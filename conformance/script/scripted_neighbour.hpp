@@ -23,6 +23,8 @@ struct Habits {
   std::optional<Duration> rtt;  // With timestamps, IHUs echo as if the link had this RTT.
 
   bool acknowledges = true;
+  // A Route Request, by repeating the route. That gives a second chance to a target that failed to act.
+  bool answers = true;
 };
 
 // A route that a neighbour keeps announcing.
@@ -42,6 +44,9 @@ class ScriptedNeighbour : public Device {
     unsigned host;
     Family transport;
     RouterId usual_origin;
+    // What a mode has it do, so that a case need not know of the mode.
+    bool stamps_everything = false;
+    bool adds_ipv6_next_hop = false;
   };
 
   ScriptedNeighbour(Stage& stage, const Identity& identity);
@@ -64,6 +69,9 @@ class ScriptedNeighbour : public Device {
   RawTlv ihu() const;
   // What it would echo if the link's RTT were `rtt`: the latest Hello that is older by `hold` or more.
   Echo echo(Duration rtt, Duration hold = {}) const;
+
+  // The packet as it would send it: with an IPv6 Next Hop first, if the mode calls for one.
+  RawPacket completed(RawPacket packet) const;
 
   // Each of these is a stimulus.
   void send(const RawPacket& packet);
@@ -101,6 +109,8 @@ class ScriptedNeighbour : public Device {
     Instant refresh;
   };
 
+  RawTlv stamped(const RawTlv& hello) const;
+  RawTlv habitual_ihu() const;
   void send_habitual_packet();
   void send_update(const Prefix& prefix, Announcement& announcement);
 
@@ -109,6 +119,8 @@ class ScriptedNeighbour : public Device {
   const Port& target_;
   Family transport_;
   RouterId usual_origin_;
+  bool stamps_everything_;
+  bool adds_ipv6_next_hop_;
   std::optional<Habits> noted_habits_;  // From its greeting on.
   Duration noted_offset_{};
   Instant hello_timer_ = never;

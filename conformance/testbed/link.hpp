@@ -32,6 +32,7 @@ struct Port {
   Address link_local;
   Address ipv4;
   PortState state = PortState::up;
+  bool has_ipv4 = true;
 
   const Address& address(Family family) const { return family == Family::ipv4 ? ipv4 : link_local; }
 };

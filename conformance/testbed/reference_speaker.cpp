@@ -51,6 +51,7 @@ InterfaceConfig ReferenceSpeaker::config_for(const InterfaceSetup& interface) {
 InterfaceAddresses ReferenceSpeaker::addresses_of(const Port& port) {
   InterfaceAddresses addresses{port.link_local, port.ipv4, port.link->plen(Family::ipv4), port.link->mtu};
   if (const auto peer = port.link->peer(Family::ipv4)) addresses.ipv4_peer = Prefix::of(*peer, 32);
+  if (!port.has_ipv4) addresses.ipv4.reset();
   return addresses;
 }
 

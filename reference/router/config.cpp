@@ -33,8 +33,8 @@ void validate(const RouterConfig& config) {
 }
 
 void validate(const InterfaceConfig& config) {
-  // Four times the longest Hello interval still fits an Interval field.
-  require(within(config.hello_interval, 10ms, 160s), "the Hello interval must be from 10 ms to 160 s");
+  // The IHU interval, which is three times as long, has to fit an Interval field.
+  require(within(config.hello_interval, 10ms, 218s), "the Hello interval must be from 10 ms to 218 s");
   require(within(config.unicast_hello_interval.value_or(1s), 10ms, 655s),
           "the Unicast Hello interval must be from 10 ms to 655 s");
   require(within(config.update_interval.value_or(1s), 10ms, 655s),

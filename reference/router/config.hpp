@@ -28,7 +28,7 @@ struct InterfaceConfig {
 
   Duration hello_interval = std::chrono::seconds(4);
   std::optional<Duration> unicast_hello_interval;  // By default no Unicast Hello is scheduled.
-  std::optional<Duration> update_interval;         // By default four Hello intervals.
+  std::optional<Duration> update_interval;         // By default four Hello intervals, up to 655 s.
 
   LinkSensing link_sensing = LinkSensing::k_out_of_j;
   int k = 2;

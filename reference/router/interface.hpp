@@ -42,7 +42,10 @@ struct Interface {
     return address_in(prefix.family(), addresses);
   }
   Duration ihu_interval() const { return hellos_per_ihu * config.hello_interval; }
-  Duration update_interval() const { return config.update_interval.value_or(4 * config.hello_interval); }
+  Duration update_interval() const {
+    return config.update_interval.value_or(
+        std::min<Duration>(4 * config.hello_interval, std::chrono::seconds(655)));
+  }
   // By when the neighbours have expired every route that was announced to them up to `now`.
   Instant routes_expire(Instant now) const {
     return std::max(now + hold_time(update_interval()), old_routes_expire);

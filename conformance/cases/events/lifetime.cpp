@@ -111,13 +111,13 @@ using Survivor = With<Fork, Feature::warm_restart, Feature::forwarding_table>;
 CASE(Survivor, "rfc8966/3.6/stale-route-replaced",
      "A route that a killed target left in the forwarding table gives way to the one that it selects",
      "8966-3.5.3-selection-follows") {
-  control(bed.forwards(prefix_a, peer.address()));
+  control(bed.forwards(prefix_a, peer));
   bed.kill();
   peer.forget(prefix_a);
   rival.announce(prefix_a, {.origin = origin_b});
   bed.resume();
   control(observer.learns(a_route(prefix_a).from(origin_b), Bed::time_to_notice));
-  must(bed.forwards(prefix_a, rival.address(), Bed::time_to_notice));
+  must(bed.forwards(prefix_a, rival, Bed::time_to_notice));
 }
 
 }  // namespace babelspec::script

@@ -33,7 +33,23 @@ constexpr Failure failures[] = {
     {"link-deleted", "is deleted", PortState::deleted},
 };
 
-using Unnumbered = With<Relay, Feature::unnumbered, Feature::ipv4, Feature::forwarding_table>;
+struct Installer : KernelRelay {
+  using KernelRelay::KernelRelay;
+
+  // It is free to refuse a next hop that it cannot reach, but not to attract traffic for it.
+  Observation installs_if_advertised(const Prefix& subject, const Address& via) {
+    bed.require_relaying();
+    peer.send(router_id(origin_a), next_hop(via), update(subject));
+    bed.wait(bed.cycle());
+    const Heard* last = observer.query(subject);
+    const bool advertised = last != nullptr && !last->as<Update>().is_retraction();
+    return advertised ? bed.forwards(subject, via).given("since the route is advertised")
+                      : bed.does_not_forward(subject).given("since no route is advertised");
+  }
+};
+using Ipv4Installer = With<Installer, Feature::ipv4>;
+using Unnumbered = With<Ipv4Installer, Feature::unnumbered>;
+using Renumbered = With<Crossing, Feature::address_changes, Feature::ipv4>;
 
 }  // namespace
 
@@ -53,17 +69,31 @@ CASES(Crossing, kinds_of_link, "rfc8966/3.4.2/recovers-on-{}", "The target recov
   }
 }
 
-// It is free to refuse a next hop that it cannot reach, but not to attract traffic for it.
 CASE(Unnumbered, "rfc8966/3.7/unnumbered-route-installed",
      "On links with no IPv4 subnet, an IPv4 route that is advertised is installed",
      "8966-3.7-selected-routes-advertised 8966-3.5.3-selection-follows") {
+  must(installs_if_advertised(ipv4_a, peer.address(Family::ipv4)));
+}
+
+CASE(Ipv4Installer, "rfc8966/3.7/off-subnet-route-installed",
+     "A route whose IPv4 next hop is outside the link's subnet is installed if it is advertised",
+     "8966-3.7-selected-routes-advertised") {
+  must(installs_if_advertised(ipv4_a, address("198.51.100.7")));
+}
+
+CASE(Renumbered, "rfc8966/3.7/link-without-ipv4-address",
+     "On a link that has lost its IPv4 address, the target gives no IPv4 next hop and goes on with IPv6",
+     Crossing::requirements) {
   bed.require_relaying();
-  peer.announce(ipv4_a);
-  bed.wait(bed.cycle());
-  const Heard* last = observer.query(ipv4_a);
-  const bool advertised = last != nullptr && !last->as<Update>().is_retraction();
-  must(advertised ? bed.forwards(ipv4_a, peer.address(Family::ipv4)).given("since the route is advertised")
-                  : bed.does_not_forward(ipv4_a).given("since no route is advertised"));
+  bed.remove_ipv4_address(link1);
+  // RFC 9229 has an encoding for this, with an IPv6 next hop.
+  const Pattern ipv4_route = any_route().where(
+      "in address encoding 1", [](const Heard& heard) { return heard.as<Update>().ae == Ae::ipv4; });
+  must(observer.ceases_to_hear(ipv4_route, Bed::time_to_notice).under("8966-3.7-selected-routes-advertised"));
+  peer.announce(prefix_a);
+  must(observer.learns(prefix_a).under("8966-3.7-selected-routes-advertised"));
+  bed.renumber(link1, Family::ipv4);
+  must_recover();
 }
 
 CASES(Relay, failures, "rfc8966/3.4.3/route-lost-on-{}", "A route is withdrawn when its link {}",
@@ -74,11 +104,11 @@ CASES(Relay, failures, "rfc8966/3.4.3/route-lost-on-{}", "A route is withdrawn w
 
 CASES(Fork, failures, "rfc8966/3.6/backup-used-on-{}", "A feasible backup takes over when a route's link {}",
       "8966-3.5.3-selection-follows") {
-  rival.announce(prefix_a, {.metric = 5000, .origin = origin_b});
+  rival.announce(prefix_a, {.metric = 5000, .origin = origin_b, .interval = rarely});
   bed.wait(bed.patience());
   bed.set_state(link0, row.state);
   must(observer.learns(a_route(prefix_a).from(origin_b), Bed::time_to_notice));
-  if (bed.target().supports(Feature::forwarding_table)) must(bed.forwards(prefix_a, rival.address()));
+  if (bed.target().supports(Feature::forwarding_table)) must(bed.forwards(prefix_a, rival));
 }
 
 }  // namespace babelspec::script

@@ -52,16 +52,8 @@ struct Announcer : Pair {
   Prefix single(Family family) const { return family == Family::ipv4 ? ipv4_a : prefix_a; }
 
   Observation announces(const Prefix& own) { return observer.learns(a_route(own), Bed::time_to_notice); }
-
-  // Unasked, so that it has to notice by itself: no finite Update comes in a whole cycle.
-  Observation stops_announcing(const Pattern& route) {
-    const Instant deadline = bed.now() + Bed::time_to_notice;
-    while (const Heard* again = bed.await(route, bed.here(), bed.now() + bed.cycle(), &observer.port())) {
-      if (again->time() > deadline)
-        return judged(*again, false,
-                      fmt::format("{} to cease within {}", route.text, in_seconds(Bed::time_to_notice)));
-    }
-    return {true, route.text + " to cease"};
+  Observation stops_announcing(const Prefix& own) {
+    return observer.ceases_to_hear(a_route(own), Bed::time_to_notice);
   }
 };
 
@@ -73,7 +65,7 @@ CASES(Announcer, sources, "rfc8966/3.7/own-{}-comes-and-goes",
   for (const std::vector<Prefix>& present : {all, {all[1], all[3]}, {all[0], all[3], all[4]}, {}, all}) {
     row.set(bed, present);
     for (const Prefix& own : all) {
-      if (std::ranges::count(present, own) == 0) must(stops_announcing(a_route(own)));
+      if (std::ranges::count(present, own) == 0) must(stops_announcing(own));
     }
     bed.look_back_to(bed.here());
     for (const Prefix& own : present) must(announces(own));
@@ -84,16 +76,23 @@ CASES(Announcer, sources, "rfc8966/3.7/own-{}-replaced-by-learnt",
       "{} that goes gives way to a neighbour's route", "8966-3.5.3-selection-follows") {
   bed.require_relaying();
   const Prefix own = single(row.family);
+  const Prefix lower = row.family == Family::ipv4 ? ipv4(15) : ipv6(1);
+  const Prefix higher = row.family == Family::ipv4 ? ipv4_b : prefix_b;
+  // Neither a refresh nor an answer reminds the target of the neighbour's route.
+  peer.habits.answers = false;
   // The neighbour's comes first once, and second once.
   for (int round = 0; round < 2; ++round) {
-    row.set(bed, {own});
+    row.set(bed, {own, lower, higher});
     control(announces(own));
-    peer.announce(own, {.origin = origin_b});
+    peer.announce(own, {.origin = origin_b, .interval = rarely});
     bed.wait(bed.cycle());
-    row.set(bed, {});
-    must(observer.learns(a_route(own).from(origin_b), Bed::time_to_notice));
-    if (bed.target().supports(Feature::forwarding_table))
-      must(bed.forwards(own, peer.address(row.family), Bed::time_to_notice));
+    row.set(bed, {lower, higher});
+    const Pattern learnt = a_route(own).from(origin_b);
+    const Observation unaided = observer.learns(learnt, Bed::time_to_notice);
+    if (!unaided) peer.announce(own, {.origin = origin_b});
+    must(observer.learns(learnt));
+    if (bed.target().supports(Feature::forwarding_table)) must(bed.forwards(own, peer, Bed::time_to_notice));
+    should(unaided, "the RFC does not say that the end of a local route is followed by route selection");
   }
 }
 
@@ -136,7 +135,7 @@ CASE(Redistributor, "rfc8966/3.7/redistribution-turned-off",
   for (const Prefix& own : routes) control(announces(own));
   bed.setup().redistribution = false;
   bed.reload("without redistribution");
-  for (const Prefix& own : routes) must(stops_announcing(a_route(own)));
+  for (const Prefix& own : routes) must(stops_announcing(own));
   bed.setup().redistribution = true;
   bed.reload("with redistribution");
   for (const Prefix& own : routes) must(announces(own));

@@ -138,7 +138,7 @@ CASES(Crossing, events, "rfc8966/3.4/after-{}-during-hold",
     peer.announce(subject, {.seqno = usual_seqno + 1});
     must(observer.learns(subject).under("8966-3.5.3-route-created"));
     if (bed.target().supports(Feature::forwarding_table))
-      must(bed.forwards(subject, peer.address(), Bed::time_to_notice).under("8966-3.5.3-selection-follows"));
+      must(bed.forwards(subject, peer, Bed::time_to_notice).under("8966-3.5.3-selection-follows"));
   }
 }
 
@@ -148,8 +148,7 @@ CASES(Crossing, events, "rfc8966/3.4/after-{}-during-dump",
   // Enough for several packets.
   constexpr int count = 120;
   const auto nth = [&](int number) { return ipv6(0x1000 + number, 128, 1); };
-  for (int number = 0; number < count; ++number)
-    peer.announce(nth(number), {.interval = Interval::of(10min)});
+  for (int number = 0; number < count; ++number) peer.announce(nth(number), {.interval = rarely});
   control(observer.learns(nth(count - 1)));
   for (const LinkName link : busy_links(row)) {
     bed.wait(bed.patience());
@@ -157,8 +156,7 @@ CASES(Crossing, events, "rfc8966/3.4/after-{}-during-dump",
     observer.next(any_route(), bed.cycle());
     row.strike(*this, link, 1s);
     must_recover();
-    for (int number = 0; number < count; ++number)
-      peer.announce(nth(number), {.interval = Interval::of(10min)});
+    for (int number = 0; number < count; ++number) peer.announce(nth(number), {.interval = rarely});
     for (const int number : {0, count / 2, count - 1})
       must(observer.learns(nth(number)).under("8966-3.7-selected-routes-advertised"));
   }

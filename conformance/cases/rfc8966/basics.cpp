@@ -43,10 +43,10 @@ CASE(Script, "rfc8966/3.5.3/route-installed",
   bed.require(Feature::forwarding_table);
   Neighbour& peer = bed.neighbour(link0);
   peer.announce(subject);
-  Observation installed = bed.forwards(subject, peer.address());
+  Observation installed = bed.forwards(subject, peer);
   if (!installed && subject.plen != 0) {
     peer.transmit({{router_id(origin_a), update(prefix("::/0"))}});
-    if (bed.forwards(prefix("::/0"), peer.address())) {
+    if (bed.forwards(prefix("::/0"), peer)) {
       installed.hint =
           "It does learn a default route. If it is such a stub (appendix E), set stub = true and "
           "learns = \"default-route\" in its target file";

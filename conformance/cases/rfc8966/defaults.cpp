@@ -39,6 +39,7 @@ struct Ipv4Filter : With<Timer, Feature::ipv4> {
 }  // namespace
 
 CASE(Pair, "rfc8966/B/hello-interval", "By default Hellos are 4 s apart", "8966-B-hello-interval") {
+  bed.require_outside(Mode::short_intervals);
   should(between("a Hello interval", bed.hello_interval(), 4s, 4s));
 }
 
@@ -52,6 +53,7 @@ CASE(Pair, "rfc8966/B/no-unicast-hellos", "By default no Unicast Hellos are sche
 }
 
 CASE(Pair, "rfc8966/B/wired-cost", "By default a wired link has an rxcost of 96", "8966-B-wired-cost") {
+  bed.require_outside(Mode::wireless);
   should(between("an rxcost", peer.fresh_ihu().as<Ihu>().rxcost.value, 96, 96));
 }
 
@@ -69,7 +71,7 @@ CASE(Relay, "rfc8966/B/update-interval", "By default the Update interval is four
 
 CASE(Timer, "rfc8966/B/ihu-hold-time", "By default an IHU is held for 3.5 times its Interval",
      "8966-B-ihu-hold-time") {
-  peer.announce(prefix_a, {.interval = Interval::of(10min)});
+  peer.announce(prefix_a, {.interval = rarely});
   control(observer.learns(prefix_a));
   peer.pause_ihus(36s);
   should(is_held_for(prefix_a, 36s));

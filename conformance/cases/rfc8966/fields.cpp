@@ -103,6 +103,7 @@ CASE(Carrier, "rfc8966/4.6.6/reserved-ignored", "An IHU's Reserved field is disr
 
 CASE(Carrier, "rfc8966/4.6.6/full-ipv6-address", "An IHU may name the target in address encoding 2",
      "8966-4.1.4-link-local-in-full 8966-4.6.6-address 8966-4.1.4-ae-ipv6") {
+  bed.require_outside(Mode::ipv4_transport);
   should(acts_on(TlvType::ihu,
                  [&](const RawTlv& /*usual*/) {
                    return ihu(Ae::ipv6, peer.target_address(), unreachable, 10min);
@@ -119,6 +120,7 @@ CASE(Relay, "rfc8966/4.6.6/wildcard-address", "A unicast IHU may leave the addre
 
 CASE(Carrier, "rfc8966/4.6.6/other-address-ignored",
      "An IHU for an address that differs in one bit is not for the target", "8966-4.6.6-address") {
+  bed.require_outside(Mode::ipv4_transport);
   for (const std::size_t octet : {8, 15}) {
     Address other = peer.target_address();
     other.octets[octet] ^= 0x40;

@@ -77,6 +77,7 @@ CASE(Sensor, "rfc8966/A.1/hello-timer-has-margin",
 CASE(Sensor, "rfc8966/A.2.1/outage-detected-in-time",
      "A wired link is down within 3.5 Hello intervals of falling silent",
      "8966-A.2.1-k-out-of-j 8966-A.1-hello-timer") {
+  bed.require_outside(Mode::wireless);
   peer.pause_hellos(20s, peer.hello());
   const Heard* retraction = control(observer.loses(canary, 3min));
   should(between("a silence before the route is withdrawn",
@@ -84,14 +85,34 @@ CASE(Sensor, "rfc8966/A.2.1/outage-detected-in-time",
                  70s + bed.patience()));
 }
 
+CASE(Sensor, "rfc8966/A.1/short-interval-outage", "A neighbour with ten Hellos a second is soon missed",
+     "8966-A.1-hello-timer") {
+  bed.require_outside(Mode::wireless);
+  peer.pause_ihus();
+  for (int trial = 0; trial < 3; ++trial) {
+    peer.habits.hello_interval = 100ms;
+    peer.habits.hellos = true;
+    peer.greet();
+    bed.wait(bed.patience() + trial * 330ms);
+    peer.send(peer.ihu());
+    peer.announce(canary, {.origin = bed.origin(0x10 + trial)});
+    control(observer.learns(canary));
+    peer.pause_hellos(100ms, peer.hello());
+    // A second for a coarse timer, and half a Hello interval for the retraction's jitter.
+    should(observer.hears(a_retraction(canary), 350ms + 1s + bed.hello_interval() / 2));
+  }
+}
+
 CASE(Sensor, "rfc8966/A.2.1/one-in-three-lost", "A wired link that loses one Hello in three stays up",
      "8966-A.2.1-k-out-of-j") {
+  bed.require_outside(Mode::wireless);
   lose_hellos("101");
   should(observer.keeps(canary));
 }
 
 CASE(Sensor, "rfc8966/A.2.1/two-in-three-lost", "A wired link that loses two Hellos in three is down",
      "8966-A.2.1-k-out-of-j") {
+  bed.require_outside(Mode::wireless);
   lose_hellos("100");
   should(observer.loses(canary));
 }
@@ -106,6 +127,7 @@ CASE(Sensor, "rfc8966/A.2.1/multicast-hellos-suffice",
 
 CASE(Sensor, "rfc8966/A.2.1/cost-is-txcost", "A wired link that is up costs what the neighbour's IHU says",
      "8966-A.2.1-cost-is-txcost") {
+  bed.require_outside(Mode::wireless);
   for (const int txcost : {10, 700}) {
     peer.habits.rxcost = txcost;
     peer.send(peer.ihu());

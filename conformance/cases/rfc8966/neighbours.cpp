@@ -3,6 +3,17 @@
 #include "conformance/cases/fixtures/relay.hpp"
 
 namespace babelspec::script {
+namespace {
+
+struct OddHello {
+  std::string_view name;
+  std::string_view words;
+  bool unicast;
+};
+
+constexpr OddHello odd_hellos[] = {{"unscheduled", "unscheduled", false}, {"unicast", "Unicast", true}};
+
+}  // namespace
 
 CASE(Relay, "rfc8966/3.2.4/one-address-on-two-links", "One address on two links is two neighbours",
      "8966-3.2.4-neighbour-identity") {
@@ -31,6 +42,25 @@ CASE(Relay, "rfc8966/3.2.4/unicast-hellos-counted-apart",
   }
   bed.look_back_to(start);
   must(observer.keeps(canary));
+}
+
+CASE(Relay, "rfc8966/3.4/unusual-link-local-harmless",
+     "A speaker in fe80::/10 whose address does not fit encoding 3 is not mistaken for another",
+     "8966-4.6.6-address") {
+  bed.require_outside(Mode::ipv4_transport);
+  Neighbour& odd = bed.stranger(link0);
+  const Address shortened = odd.address();
+  odd.port().link_local.octets[7] = 1;
+  odd.greet();
+  bed.wait(bed.ihu_cycle());
+  const Mark start = bed.stimulus();
+  must(is_unharmed());
+  bed.look_back_to(start);
+  should(
+      odd.never_hears(an_ihu(shortened).where(
+                          "by name", [](const Heard& heard) { return heard.as<Ihu>().address.has_value(); }),
+                      bed.ihu_cycle()),
+      "RFC 4291 gives a link-local address no such bits");
 }
 
 CASE(Script, "rfc8966/3.4/newcomer-acquired",
@@ -82,6 +112,67 @@ CASE(Relay, "rfc8966/3.4.1/unscheduled-hello-keeps-deadline",
   peer.habits.hellos = false;
   peer.send(peer.hello().interval(0s));
   must(observer.loses(canary, 1min));
+}
+
+CASES(Relay, odd_hellos, "rfc8966/3.4.3/only-{}-hellos-expire",
+      "A neighbour that sends only {} Hellos carries no route once they stop",
+      "8966-3.4.3-cost-infinite-without-hellos") {
+  Neighbour& odd = bed.stranger(link0);
+  odd.habits.ihu_interval = 10min;
+  for (int count = 0; count < 24; ++count, bed.wait(200ms)) {
+    odd.send({.body = {row.unicast ? odd.unicast_hello() : odd.hello().interval(0s), odd.ihu()},
+              .unicast = row.unicast});
+    if (count == 16) odd.announce(prefix_a, {.interval = rarely});
+  }
+  // It may have ignored them all (appendix F).
+  bed.wait(3min);
+  bed.look_back_to(bed.here());
+  must(observer.never_learns(prefix_a));
+}
+
+CASE(Script, "rfc8966/4.6.5/short-interval-kept", "Hellos that promise half a second are not far later",
+     "8966-4.6.5-interval") {
+  bed.require(Feature::hello_interval);
+  bed.require_virtual_clock();
+  bed.setup().hello_interval = 500ms;
+  Neighbour& listener = bed.neighbour(link0);
+  const Heard* last = &listener.next(a_hello(), bed.patience());
+  for (int count = 0; count < 200; ++count) {
+    const Heard& next = listener.next(a_hello(), bed.patience());
+    const Duration promised = last->as<Hello>().interval.duration();
+    // The monitor warns of less. After this long a receiver counts the Hello as lost (appendix A.1).
+    must(
+        judged(next, next.time() - last->time() <= promised * 3 / 2 + 10ms,
+               fmt::format("a Hello within {}, or at worst half as long again, of frame {} at {}",
+                           in_seconds(promised), last->number, in_seconds(last->time().time_since_epoch()))));
+    last = &next;
+  }
+}
+
+CASE(Script, "rfc8966/4.1.2/long-intervals-do-not-wrap",
+     "With a Hello every 200 s, the Intervals that derive from that still fit their fields",
+     "8966-4.6.9-interval 8966-4.1.2-centiseconds") {
+  bed.require(Feature::hello_interval);
+  bed.takes(1h);
+  bed.originate(prefix_a);
+  bed.setup().hello_interval = 200s;
+  try {
+    bed.start();
+  } catch (const TargetFailure&) {
+    skip("the target refuses such an interval, or is slow to send its first packet with it");
+  }
+  Neighbour& listener = bed.neighbour(link0, {.hello_interval = 1min, .ihu_interval = 3min});
+  bed.wait(1min);
+  const Heard* last = &listener.route(prefix_a);
+  for (int count = 0; count < 3; ++count) {
+    const Interval promised = last->as<Update>().interval;
+    if (promised == infinite_interval) skip("the target's Update interval is infinite");
+    bed.wait(10s);
+    bed.look_back_to(bed.here());
+    last = must(listener.hears(a_route(prefix_a), 2 * promised.duration())
+                    .given(fmt::format("(frame {} promised one within {})", last->number,
+                                       in_seconds(promised.duration()))));
+  }
 }
 
 CASE(Relay, "rfc8966/3.4.1/longer-hello-interval-honoured", "A neighbour may lengthen its Hello interval",

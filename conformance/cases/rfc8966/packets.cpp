@@ -25,7 +25,7 @@ struct Sender : Relay {
 
   // Sends it in a packet that `spoil` has been at.
   void send_cargo(const std::function<void(RawPacket&)>& spoil) {
-    RawPacket packet{{router_id(origin_a), cargo()}};
+    RawPacket packet = peer.completed({{router_id(origin_a), cargo()}});
     spoil(packet);
     peer.send(packet);
   }
@@ -33,8 +33,8 @@ struct Sender : Relay {
   // The largest packet that the link carries, with the cargo at its very end.
   Observation accepts_full_packet() {
     send_cargo([&](RawPacket& packet) {
-      const auto filler = padding(max_packet_size(Family::ipv6, bed.mtu(link0)) - packet.bytes().size());
-      packet.body.insert(packet.body.begin(), filler.begin(), filler.end());
+      const auto filler = padding(max_packet_size(bed.transport(), bed.mtu(link0)) - packet.bytes().size());
+      packet.body.insert(packet.body.end() - 2, filler.begin(), filler.end());
     });
     return arrives();
   }
@@ -82,6 +82,7 @@ CASE(Sender, "rfc8966/4/wrong-source-port-ignored", "A packet from another port 
 
 CASE(Relay, "rfc8966/4/global-source-ignored", "A speaker with a global IPv6 address is ignored",
      "8966-4-source-address-checked") {
+  bed.require_outside(Mode::ipv4_transport);
   Neighbour& remote = bed.stranger(link0);
   remote.port().link_local = ipv6(0xbad, 128, 1).address;
   remote.greet();
@@ -111,17 +112,18 @@ CASE(WideSender, "rfc8966/4/jumbo-frame-accepted", "A packet that fills an MTU o
 
 CASE(NarrowSender, "rfc8966/4/small-mtu-respected", "With an MTU of 1280, a large dump needs no fragments",
      "8966-4-size-limit 8966-4-no-jumbograms") {
+  const std::size_t limit = bed.transport() == Family::ipv6 ? 1232 : 1252;
   for (const Heard* heard : large_dump()) {
     const std::size_t size = heard->frame->payload.size();
-    must({size <= 1232, "packets of 1232 octets at most", fmt::format("{} in frame {}", size, heard->number),
-          heard});
+    must({size <= limit, fmt::format("packets of {} octets at most", limit),
+          fmt::format("{} in frame {}", size, heard->number), heard});
   }
 }
 
 CASE(Sender, "rfc8966/4/packets-filled", "A large dump fills its packets", "8966-4-packets-filled") {
   std::size_t largest = 0;
   for (const Heard* heard : large_dump()) largest = std::max(largest, heard->frame->payload.size());
-  const auto room = static_cast<double>(max_packet_size(Family::ipv6, bed.mtu(link1)));
+  const auto room = static_cast<double>(max_packet_size(bed.transport(), bed.mtu(link1)));
   should(at_least("a number of octets in the largest packet", static_cast<double>(largest),
                   std::min(room, 5000.0) * 0.9));
 }

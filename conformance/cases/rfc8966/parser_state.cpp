@@ -207,7 +207,7 @@ CASE(KernelRelay, "rfc8966/4.6.9/next-hop-is-source", "By default the next hop i
      "8966-4.6.9-next-hop 8966-4.5-next-hop") {
   Neighbour& other = bed.neighbour(link0);
   other.announce(prefix_a);
-  must(bed.forwards(prefix_a, other.address()));
+  must(bed.forwards(prefix_a, other));
 }
 
 CASE(KernelRelay, "rfc8966/4.6.8/link-local-next-hop", "A Next Hop TLV sets the next hop",
@@ -227,27 +227,27 @@ CASE(Ipv4KernelRelay, "rfc8966/4.6.8/next-hop-per-family", "Each address family 
      "8966-4.5-next-hop 8966-4.6.8-sets-next-hop") {
   peer.send(router_id(origin_a), next_hop(peer.address(Family::ipv4)), next_hop(elsewhere()), update(ipv4_a),
             next_hop(peer.address(Family::ipv4)), update(prefix_a));
-  must(bed.forwards(ipv4_a, peer.address(Family::ipv4)));
+  must(bed.forwards(ipv4_a, peer));
   must(bed.forwards(prefix_a, elsewhere()));
 }
 
 CASE(KernelRelay, "rfc8966/4.6.8/next-hop-applies-onwards",
      "A Next Hop TLV does not reach back to earlier Updates", "8966-4.6.8-sets-next-hop") {
   peer.send(router_id(origin_a), update(prefix_a), next_hop(elsewhere()), update(prefix_b));
-  must(bed.forwards(prefix_a, peer.address()));
+  must(bed.forwards(prefix_a, peer));
 }
 
 CASE(KernelRelay, "rfc8966/4.5/next-hop-ends-with-packet", "A next hop does not outlive its packet",
      "8966-4.5-next-hop") {
   peer.send(router_id(origin_a), next_hop(elsewhere()), update(prefix_a));
   peer.send(router_id(origin_a), update(prefix_b));
-  must(bed.forwards(prefix_b, peer.address()));
+  must(bed.forwards(prefix_b, peer));
 }
 
 CASE(KernelRelay, "rfc8966/4.6.8/next-hop-of-route-changes",
      "A later Update moves a route to its new next hop", "8966-4.6.9-next-hop 8966-3.5.3-route-updated") {
   peer.send(router_id(origin_a), update(prefix_a));
-  control(bed.forwards(prefix_a, peer.address()));
+  control(bed.forwards(prefix_a, peer));
   peer.send(router_id(origin_a), next_hop(elsewhere()), update(prefix_a));
   should(bed.forwards(prefix_a, elsewhere()),
          "section 3.5.3 does not list the next hop among what an Update replaces");
@@ -276,6 +276,7 @@ CASE(KernelRelay, "rfc8966/4.6.8/unknown-ae-ignored",
 
 CASE(Ipv4Relay, "rfc8966/4.6.9/ipv4-without-next-hop-ignored",
      "Over IPv6, an IPv4 Update with no IPv4 next hop is ignored", "8966-4.6.9-no-next-hop") {
+  bed.require_outside(Mode::ipv4_transport);
   peer.announce(ipv4_b);
   control(observer.learns(ipv4_b));
   peer.send(router_id(origin_a), next_hop(peer.address()), update(ipv4_a));

@@ -1,6 +1,6 @@
 // Sections 3.8.1.1 and 4.6.10: Route Requests.
 
-#include "conformance/cases/fixtures/relay.hpp"
+#include "conformance/cases/fixtures/fork.hpp"
 
 namespace babelspec::script {
 namespace {
@@ -23,14 +23,18 @@ struct Asker : Relay {
     bed.wait(bed.patience());
   }
 
-  // How many full dumps the observer gets in a minute in which it sends this request every so often.
-  double dumps_with(const std::optional<RawTlv>& request, Duration spacing) {
+  // How many such TLVs the observer gets in a minute in which it sends this request every so often.
+  double count_with(const Pattern& pattern, const std::optional<RawTlv>& request, Duration spacing) {
     const Mark start = bed.here();
     while (bed.now() < start.time + 4 * bed.update_interval()) {
       if (request) observer.send(*request);
       bed.wait(spacing);
     }
-    return static_cast<double>(observer.heard(a_route(advertised()), start).size());
+    return static_cast<double>(observer.heard(pattern, start).size());
+  }
+
+  double dumps_with(const std::optional<RawTlv>& request, Duration spacing) {
+    return count_with(a_route(advertised()), request, spacing);
   }
 
   // Four are promised. Jitter can leave one minute with three and the next with five.
@@ -71,6 +75,20 @@ CASE(Asker, "rfc8966/3.8.1.1/covered-prefix-retracted",
   const Prefix longer = Prefix::of(advertised().address, 65);
   observer.send(route_request(longer));
   must_answer(observer.hears(a_retraction(longer), bed.cycle()));
+}
+
+CASE(Fork, "rfc8966/3.8.1.1/lost-prefix-retracted",
+     "A request for a prefix with only a retracted and an unfeasible route is answered with a retraction",
+     "8966-3.8.1.1-route-request-retraction") {
+  offer_unfeasible(rival, prefix_a);
+  peer.retract(prefix_a);
+  control(observer.loses(prefix_a));
+  bed.wait(bed.patience());
+  control_answer(at_least_once(3, [&](int /*trial*/) {
+    observer.send(route_request(prefix_b), route_request(prefix_a));
+    return observer.hears(a_retraction(prefix_b), quiet_window());
+  }));
+  must(observer.hears(a_retraction(prefix_a), quiet_window()));
 }
 
 CASE(Pair, "rfc8966/3.8.1.1/default-route-is-no-wildcard", "A request for ::/0 is about the default route",
@@ -125,20 +143,28 @@ CASE(Asker, "rfc8966/3.8.1.1/dumps-rate-limited", "A stream of wildcard requests
   const Duration spacing = bed.update_interval() / 100;
   should(at_most("a number of full dumps", dumps_with(wildcard_request(), spacing), 200)
              .given("for 400 requests"));
+  // A router's own jitter merges requests that are as close as those.
+  should(at_most("a number of full dumps", dumps_with(wildcard_request(), bed.update_interval() / 16), 60)
+             .given("for 64 requests"));
 }
 
 CASE(Asker, "rfc8966/4.6.10/wildcard-with-plen-ignored", "A wildcard request with a nonzero Plen is ignored",
      "8966-4.6.10-wildcard-plen") {
-  const Duration spacing = bed.update_interval() / 8;
-  const double unprompted = unprompted_dumps();
-  const double prompted = dumps_with(wildcard_request(), spacing);
-  if (prompted < unprompted + 4) skip("the target hardly answers wildcard requests");
-  bed.wait(bed.patience());
   // With the octet that such a Plen calls for, so that the TLV is not merely too short.
-  const RawTlv request = wildcard_request().plen(8).with(sub_pad1());
-  must(at_most("a number of full dumps", dumps_with(request, spacing), unprompted + 2)
-           .given(
-               fmt::format("({} are usual, and there were {} with proper requests)", unprompted, prompted)));
+  const RawTlv malformed = wildcard_request().plen(8).with(sub_pad1());
+  // A target whose rate limit allows no dump may still greet whoever asks for one.
+  for (const Pattern& reaction : {a_route(advertised()), an_ihu(observer.address())}) {
+    const Duration spacing = bed.update_interval() / 8;
+    const double unprompted = std::max(4.0, count_with(reaction, std::nullopt, spacing));
+    const double prompted = count_with(reaction, wildcard_request(), spacing);
+    if (prompted < unprompted + 5) continue;
+    bed.wait(bed.patience());
+    must(at_most("a number of TLVs", count_with(reaction, malformed, spacing), (unprompted + prompted) / 2)
+             .given(fmt::format("that are {} ({} are usual, and proper requests drew {})", reaction.text,
+                                unprompted, prompted)));
+    return;
+  }
+  skip("the target shows no reaction to a proper wildcard request");
 }
 
 }  // namespace babelspec::script

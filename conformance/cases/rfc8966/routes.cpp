@@ -1,30 +1,8 @@
-// Sections 3.5.2 to 3.5.4: metrics, route acquisition, expiry and hold time.
+// Sections 3.5.2 and 3.5.3: metrics, route acquisition and expiry.
 
 #include "conformance/cases/fixtures/fork.hpp"
 
 namespace babelspec::script {
-namespace {
-
-// The rival offers a prefix that covers the peer's prefix_a.
-struct Covered : KernelFork {
-  Covered(Bed& its_bed, Notebook& its_notebook) : KernelFork(its_bed, its_notebook) {
-    bed.require_relaying();  // Holding a prefix guards against loops, and a stub is in none.
-    rival.announce(ipv6(0, 56), {.origin = origin_b});
-    control(bed.forwards(prefix_b, rival.address()));
-    control(bed.forwards(prefix_a, peer.address()));
-  }
-
-  // Without acknowledgments, the target cannot know that its retraction arrived.
-  void retract_unacknowledged() {
-    for (Neighbour* neighbour : {&peer, &rival, &observer}) neighbour->habits.acknowledges = false;
-    peer.retract(prefix_a);
-    control(observer.loses(prefix_a));
-    bed.wait(1s);
-  }
-};
-
-}  // namespace
-
 CASE(Relay, "rfc8966/3.5.2/metric-grows", "A route's metric is larger than the one that was advertised",
      "8966-3.5.2-strictly-monotonic") {
   bed.require_relaying();
@@ -136,6 +114,30 @@ CASE(Fork, "rfc8966/3.2.6/retraction-matches-plen", "A retraction leaves longer 
   must(observer.keeps(prefix_a));
 }
 
+CASE(Relay, "rfc8966/3.2.6/retraction-matches-any-next-hop",
+     "A retraction counts whichever next hop the route and the retraction have",
+     "8966-3.2.6-route-identity 8966-4.6.9-retraction") {
+  const RawTlv detour = next_hop(address("fe80::e15e"));
+  peer.send(router_id(origin_a), update(prefix_a), update(prefix_c), detour, update(prefix_b),
+            update(prefix_c));
+  for (const Prefix& each : {prefix_a, prefix_b, prefix_c}) control(observer.learns(each));
+  peer.send(router_id(origin_a), retraction(prefix_b), retraction(prefix_c), detour, retraction(prefix_a));
+  for (const Prefix& each : {prefix_a, prefix_b, prefix_c}) must(observer.loses(each));
+}
+
+CASE(Ipv4Relay, "rfc8966/3.2.6/families-kept-apart", "An IPv4 and an IPv6 prefix with the same bits are two",
+     "8966-3.2.6-route-identity") {
+  const Prefix narrow = prefix("32.1.13.184/32");
+  const Prefix wide = prefix("2001:db8::/32");
+  peer.announce(narrow);
+  peer.announce(wide);
+  skip_unless(observer.learns(wide), "the target filters such a route");
+  must(observer.learns(narrow));
+  peer.retract(narrow);
+  must(observer.keeps(wide));
+  control(observer.loses(narrow));
+}
+
 CASE(Relay, "rfc8966/3.5.3/route-lasts-its-interval", "A route lasts for the Interval of its Update",
      "8966-3.5.3-expiry-reset 8966-4.6.9-interval") {
   peer.send(router_id(origin_a), update(prefix_a).interval(150s));
@@ -165,58 +167,28 @@ CASE(Relay, "rfc8966/3.5.3/shorter-interval-hastens-expiry",
   must(observer.loses(prefix_a, 2min));
 }
 
+CASE(Relay, "rfc8966/3.5.3/routes-expire-together",
+     "Of many routes, just those that are not refreshed expire",
+     "8966-3.5.3-expiry-retracts 8966-3.5.3-expiry-reset") {
+  bed.require_relaying();
+  RawPacket packet{{router_id(origin_a)}};
+  for (int n = 0; n < 24; ++n)
+    packet.body.push_back(update(ipv6(0x100 + n)).interval(n % 4 == 1 ? 600s : 8s));
+  peer.send(packet);
+  for (int n = 0; n < 24; ++n) control(observer.learns(ipv6(0x100 + n)));
+  bed.wait(2min);
+  for (int n = 0; n < 24; ++n) {
+    const Prefix each = ipv6(0x100 + n);
+    must(n % 4 == 1 ? observer.keeps(each).under("8966-3.5.3-expiry-reset") : observer.loses(each));
+  }
+}
+
 CASE(KernelRelay, "rfc8966/3.5.3/retracted-route-not-used",
      "Packets stop following a route that was retracted", "8966-3.6-infinite-never-selected") {
-  control(bed.forwards(canary, peer.address()));
+  control(bed.forwards(canary, peer));
   peer.retract(canary);
   bed.wait(bed.patience());
   must(bed.does_not_forward(canary));
-}
-
-CASE(Covered, "rfc8966/3.5.4/retracted-prefix-held",
-     "A retracted prefix does not fall through to a shorter one", "8966-3.5.4-no-shorter-prefix") {
-  retract_unacknowledged();
-  must(bed.does_not_forward(prefix_a));
-}
-
-CASE(Covered, "rfc8966/3.5.4/prefix-held-after-link-loss",
-     "A prefix whose link went down does not fall through to a shorter one", "8966-3.5.4-no-shorter-prefix") {
-  for (Neighbour* neighbour : {&peer, &rival, &observer}) neighbour->habits.acknowledges = false;
-  peer.habits.rxcost = unreachable;
-  peer.send(peer.ihu());
-  control(observer.loses(prefix_a));
-  bed.wait(1s);
-  must(bed.does_not_forward(prefix_a));
-}
-
-CASE(Covered, "rfc8966/3.5.4/hold-outlasts-neighbours-routes",
-     "The hold lasts for as long as a neighbour may still use the route", "8966-3.5.4-hold-time") {
-  retract_unacknowledged();
-  bed.wait(2 * bed.update_interval());
-  should(bed.does_not_forward(prefix_a));
-}
-
-CASE(Covered, "rfc8966/3.5.4/hold-ends-with-new-route", "A new route ends the hold",
-     "8966-3.5.4-hold-ends-on-update") {
-  retract_unacknowledged();
-  peer.announce(prefix_a, {.seqno = usual_seqno + 1});
-  must(bed.forwards(prefix_a, peer.address()));
-}
-
-CASE(Covered, "rfc8966/3.5.4/hold-expires",
-     "In the end the retracted route is flushed, and the shorter prefix takes over",
-     "8966-3.5.3-expiry-flushes") {
-  bed.takes(20min);
-  peer.announce(prefix_a, {.interval = Interval::of(10s)});
-  retract_unacknowledged();
-  must(bed.forwards(prefix_a, rival.address(), 20min));
-}
-
-CASE(Covered, "rfc8966/3.5.4/hold-ends-when-acknowledged", "Acknowledged retractions end the hold early",
-     "8966-3.5.4-hold-by-acknowledgment") {
-  peer.retract(prefix_a);
-  should(bed.forwards(prefix_a, rival.address())
-             .given("once every neighbour could have acknowledged the retraction"));
 }
 
 }  // namespace babelspec::script

@@ -67,4 +67,96 @@ CASE(Fork, "rfc8966/A.3/cheapest-fallback-chosen",
   should(observer.learns(a_route(prefix_a).from(origin_b)));
 }
 
+CASE(Fork, "rfc8966/A.3/fallback-at-once",
+     "A backup of any age takes over at once, with no retraction in between",
+     "8966-A.3-first-selection 8966-3.5.3-selection-follows") {
+  int subnet = 0x100;
+  for (const Duration age : {1s, 25s, 100s}) {
+    const Prefix subject = ipv6(++subnet);
+    establish(subject);
+    rival.announce(subject, {.metric = 5000, .origin = origin_b, .interval = rarely});
+    bed.wait(age);
+    peer.retract(subject);
+    must(observer.learns(a_route(subject).from(origin_b)));
+    should(observer.never_hears(a_retraction(subject), bed.now() - bed.stimulus().time));
+  }
+}
+
+CASE(Fork, "rfc8966/A.3/returned-backup-takes-over",
+     "A backup that has only just come back from a retraction takes over too", "8966-A.3-first-selection") {
+  const Offer backup{.metric = 1000, .origin = origin_b, .interval = rarely};
+  rival.announce(prefix_a, backup);
+  rival.retract(prefix_a);
+  bed.wait(5s);
+  rival.announce(prefix_a, backup);
+  peer.retract(prefix_a);
+  should(observer.learns(a_route(prefix_a).from(origin_b)));
+}
+
+CASE(Fork, "rfc8966/A.3/small-advantage-wins", "A route that stays better by a little takes over in the end",
+     "8966-A.3-smoothed-metric") {
+  // Nothing prompts the target to compare the two again.
+  peer.announce(prefix_a, {.interval = rarely});
+  rival.announce(prefix_a, {.metric = usual_metric + 60, .origin = origin_b});
+  control(observer.keeps(a_route(prefix_a).from(origin_a), 30s));
+  rival.announce(prefix_a, {.metric = usual_metric - 20, .origin = origin_b});
+  should(observer.learns(a_route(prefix_a).from(origin_b), 4min));
+}
+
+CASE(Fork, "rfc8966/3.6/equal-route-does-not-displace", "A route of equal metric does not take over",
+     "8966-3.6-hysteresis") {
+  rival.announce(prefix_a, {.origin = origin_b, .interval = Interval::of(10s)});
+  should(observer.keeps(a_route(prefix_a).from(origin_a), 1min));
+}
+
+CASE(Fork, "rfc8966/3.6/dead-backup-not-used",
+     "The target does not fall back on a route that was retracted, has expired, or has lost its link",
+     "8966-3.6-infinite-never-selected") {
+  Neighbour& third = bed.neighbour(link2);
+  establish(prefix_b);
+  establish(prefix_c);
+  const Offer backup{.metric = 1000, .origin = origin_b, .interval = rarely};
+  rival.announce(prefix_a, backup);
+  rival.send(router_id(origin_b), update(prefix_b).metric(backup.metric).interval(4s));
+  third.announce(prefix_c, backup);
+  bed.wait(1s);
+  rival.retract(prefix_a);
+  third.habits.rxcost = unreachable;
+  bed.wait(2min);
+  for (const Prefix& each : {prefix_a, prefix_b, prefix_c}) peer.retract(each);
+  must(observer.never_hears(any_route().from(origin_b), bed.cycle()));
+}
+
+CASE(Fork, "rfc8966/3.6/idle-backup-takes-over",
+     "A backup that has never been selected is good after 6 minutes", "8966-3.5.3-selection-follows") {
+  bed.takes(7min);
+  rival.announce(prefix_a, {.metric = 1000, .origin = origin_b, .interval = rarely});
+  bed.wait(6min);
+  peer.retract(prefix_a);
+  must(observer.learns(a_route(prefix_a).from(origin_b)));
+}
+
+CASE(KernelFork, "rfc8966/3.6/forwarding-follows-selection",
+     "Packets follow the selected route from neighbour to neighbour, on one link and across links",
+     "8966-3.7-selected-routes-advertised") {
+  bed.require_relaying();
+  Neighbour& third = bed.neighbour(link2);
+  std::vector<Prefix> subjects{prefix_b};
+  if (bed.target().supports(Feature::ipv4)) subjects.push_back(ipv4_a);
+  Neighbour* last = nullptr;
+  int turn = 0;
+  for (Neighbour* next : {&peer, &rival, &third, &peer, &third, &rival}) {
+    const RouterId origin = bed.origin(0x10 + ++turn);
+    for (const Prefix& subject : subjects) {
+      next->announce(subject, {.origin = origin});
+      if (last != nullptr) last->retract(subject);
+      bed.wait(2s);
+      next->announce(subject, {.origin = origin});
+      control(observer.learns(a_route(subject).from(origin)));
+      must(bed.forwards(subject, *next).given("since that neighbour's route is advertised"));
+    }
+    last = next;
+  }
+}
+
 }  // namespace babelspec::script

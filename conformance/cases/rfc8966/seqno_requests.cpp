@@ -1,7 +1,6 @@
-// Sections 3.8.1.2 and 4.6.11: Seqno Requests that the target receives.
+// Sections 3.8.1.2 and 4.6.11: Seqno Requests that the target receives for routes that it has learnt.
 
 #include "conformance/cases/fixtures/fork.hpp"
-#include "conformance/cases/fixtures/owner.hpp"
 
 namespace babelspec::script {
 namespace {
@@ -25,8 +24,8 @@ struct Forwarder : Fork {
   }
   Observation forwards(const RawTlv& tlv) { return forwards(tlv, prefix_a); }
 
-  Observation forwards_with_hop_count(std::uint8_t hop_count) {
-    const Heard& heard = *must(forwards(request().hop_count(hop_count)));
+  Observation forwards_with_hop_count(std::uint8_t hop_count, Seqno seqno = usual_seqno + 1) {
+    const Heard& heard = *must(forwards(request(seqno).hop_count(hop_count)));
     return judged(heard, heard.as<SeqnoRequest>().hop_count == hop_count - 1,
                   fmt::format("a Hop Count of {}", hop_count - 1))
         .under("8966-3.8.1.2-hop-count-decremented");
@@ -74,80 +73,6 @@ CASE(Forwarder, "rfc8966/3.8.1.2/satisfied-request-not-forwarded",
   control(forwards(request()));
 }
 
-CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased", "Asked for its next seqno, the target moves to it",
-     "8966-3.8.1.2-own-seqno-increased") {
-  request(first.seqno + 1);
-  must(asker.learns(a_route(prefix_a).seqno(first.seqno + 1)));
-}
-
-CASE(Owner, "rfc8966/3.8.1.2/own-seqno-increased-by-one",
-     "Asked for a seqno that is 5 ahead, the target moves by one only", "8966-3.8.1.2-increase-by-one") {
-  bed.rely_on(Basic::raises_seqno);
-  control(seqno_is(first.seqno));
-  request(first.seqno + 5);
-  must(seqno_is(first.seqno + 1));
-}
-
-CASE(Owner, "rfc8966/3.8.1.2/request-far-ahead",
-     "Asked for a seqno that is 1000 ahead, the target moves by one",
-     "8966-3.8.1.2-increase-by-one 8966-3.8.1.2-own-seqno-increased 8966-3.8.1.2-far-ahead") {
-  bed.rely_on(Basic::raises_seqno);
-  control(seqno_is(first.seqno));
-  request(first.seqno + 1000);
-  bed.wait(bed.hello_interval());
-  must(between("an increase of the seqno", seqno_now() - first.seqno, 0, 1));
-  should(seqno_is(first.seqno + 1).under("8966-3.8.1.2-far-ahead"),
-         "no lawful node asks for a seqno so far ahead, and dropping the request guards the seqno");
-}
-
-CASE(Owner, "rfc8966/3.8.1.2/repeated-request-increases-once", "The same request twice raises the seqno once",
-     "8966-3.8.1.2-satisfied-by-seqno 8966-3.2.2-no-spontaneous-increment") {
-  bed.rely_on(Basic::raises_seqno);
-  request(first.seqno + 1);
-  control(asker.learns(a_route(prefix_a).seqno(first.seqno + 1)));
-  request(first.seqno + 1);
-  should(seqno_is(first.seqno + 1));
-}
-
-CASE(Owner, "rfc8966/3.8.1.2/foreign-request-leaves-own-seqno",
-     "A request for another router-id leaves the target's seqno alone",
-     "8966-3.8.1.2-satisfied-by-router-id 8966-3.2.2-no-spontaneous-increment") {
-  bed.rely_on(Basic::raises_seqno);
-  asker.send(seqno_request(prefix_a, origin_b, first.seqno + 1));
-  should(seqno_is(first.seqno));
-  request(first.seqno + 1);
-  control(seqno_is(first.seqno + 1));
-}
-
-CASE(Owner, "rfc8966/3.2.2/seqno-steady-unless-asked",
-     "Neither time nor new neighbours raise the target's seqno", "8966-3.2.2-no-spontaneous-increment") {
-  bed.neighbour(link1).announce(prefix_b);
-  should(asker.keeps(a_route(prefix_a).seqno(first.seqno), 3min));
-}
-
-CASE(Owner, "rfc8966/3.2.1/own-seqno-wraps", "The target's seqno goes from 65535 to 0",
-     "8966-3.2.1-seqno-addition 8966-3.8.1.2-own-seqno-increased") {
-  bed.rely_on(Basic::raises_seqno);
-  bed.takes(20min);
-  constexpr Seqno last{65535};
-  for (Seqno seqno = first.seqno; seqno != last;) {
-    // Up to 4000 requests, each for one more than the one before.
-    const int steps = std::min(4000, last.value - seqno.value);
-    for (int sent = 0; sent < steps; bed.wait(10ms)) {
-      RawPacket packet;
-      while (sent < steps && packet.body.size() < 50)
-        packet.body.push_back(seqno_request(prefix_a, own_id, seqno + ++sent));
-      asker.send(packet);
-    }
-    bed.wait(bed.patience());
-    const Seqno before = std::exchange(seqno, seqno_now());
-    if (seqno - before < (steps + 1) / 2)
-      skip("the target raises its seqno too slowly to be driven to the wrap");
-  }
-  request({0});
-  must(seqno_is({0}));
-}
-
 CASE(Forwarder, "rfc8966/3.8.1.2/request-forwarded",
      "A request that cannot be satisfied goes on towards the source, unchanged",
      "8966-3.8.1.2-forward-feasible 8966-4.6.11-prefix") {
@@ -183,7 +108,12 @@ CASE(Forwarder, "rfc8966/3.8.1.2/far-request-forwarded", "A request that is 1000
 
 CASE(Forwarder, "rfc8966/3.8.1.2/hop-count-decremented", "The Hop Count goes down by one, even from 255",
      "8966-3.8.1.2-hop-count-decremented 8966-3.8.1.2-forward-feasible") {
-  must(forwards_with_hop_count(255));
+  int step = 0;
+  for (const std::uint8_t hop_count : Bytes{255, 128, 127, 3}) {
+    must(forwards_with_hop_count(hop_count, usual_seqno + ++step));
+    peer.announce(prefix_a, {.seqno = usual_seqno + step});
+    bed.wait(bed.patience());
+  }
 }
 
 CASE(Forwarder, "rfc8966/4.6.11/hop-count-2-forwarded", "A Hop Count of 2 is enough to be forwarded",
@@ -265,6 +195,50 @@ CASE(Forwarder, "rfc8966/3.8.1.2/unknown-prefix-not-forwarded",
   control(forwards(request()));
 }
 
+CASE(Forwarder, "rfc8966/3.8.1.2/unadvertised-prefix-not-forwarded",
+     "A request goes nowhere while the only route to its prefix is unfeasible",
+     "8966-3.8.1.2-forward-only-advertised") {
+  offer_unfeasible(rival, prefix_a);
+  peer.retract(prefix_a);
+  control(observer.loses(prefix_a));
+  bed.wait(30s);
+  const Seqno telltale = usual_seqno + 7;  // The target's own requests are for the next one.
+  ask(observer, request(telltale));
+  should(bed.never_hears(a_seqno_request(prefix_a).seqno(telltale), bed.patience()),
+         "section 3.8.2 lets a node send a request of its own at any time");
+  control(forwards(seqno_request(canary, bed.origin(0xca), telltale), canary));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-once", "A request that gets no answer is not forwarded again",
+     "8966-3.8.1.2-forward-once") {
+  control(forwards(request()));
+  bed.wait(1min);
+  const HeardList copies = peer.heard(a_seqno_request(prefix_a));
+  should(judged(*copies.back(), copies.size() == 1, fmt::format("one forwarded copy, not {}", copies.size())),
+         "section 3.2.7 gives each pending request, forwarded or not, a count of resends");
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/request-for-each-prefix-forwarded",
+     "Requests that differ only in their prefix, or in its length, are each forwarded",
+     "8966-3.8.1.2-forward-feasible") {
+  const Prefix longer = Prefix::of(prefix_a.address, 65);
+  establish(prefix_b);
+  establish(longer);
+  for (const Prefix& each : {prefix_a, prefix_b, longer})
+    ask(observer, seqno_request(each, origin_a, usual_seqno + 1));
+  for (const Prefix& each : {prefix_a, prefix_b, longer}) must(peer.hears(a_seqno_request(each)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/request-for-new-source-forwarded",
+     "A request for a route's new router-id is no duplicate of one for its old",
+     "8966-3.8.1.2-forward-feasible") {
+  control(forwards(request()));
+  peer.announce(prefix_a, {.origin = origin_b});
+  control(observer.learns(a_route(prefix_a).from(origin_b)));
+  ask(observer, seqno_request(prefix_a, origin_b, usual_seqno + 1));
+  must(peer.hears(a_seqno_request(prefix_a).from(origin_b)));
+}
+
 CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-urgently", "A request is forwarded at once",
      "8966-3.8.1.2-forward-urgent") {
   for (int trial = 1; trial <= 16; ++trial) {
@@ -286,6 +260,25 @@ CASE(Forwarder, "rfc8966/3.8.1.2/reply-forwarded-urgently",
   }));
 }
 
+CASE(Forwarder, "rfc8966/3.8.1.2/reply-reaches-every-requester",
+     "The reply is passed back to each neighbour that asked, though an older Update came first",
+     "8966-3.8.1.2-reply-forwarded-urgently") {
+  for (const Prefix& subject : {prefix_a, prefix_b, prefix_c}) {
+    establish(subject);
+    await_periodic_update();
+    bed.wait(bed.hello_interval() / 2);
+    const RawTlv wish = seqno_request(subject, origin_a, usual_seqno + 2);
+    control(forwards(wish, subject));
+    ask(rival, wish);
+    bed.wait(100ms);
+    peer.announce(subject, {.seqno = usual_seqno + 1});
+    bed.wait(300ms);
+    peer.announce(subject, {.seqno = usual_seqno + 2});
+    for (Neighbour* asker : {&observer, &rival})
+      should(asker->hears(a_route(subject).seqno(usual_seqno + 2), bed.hello_interval()));
+  }
+}
+
 CASE(Forwarder, "rfc8966/3.8.1.2/duplicate-suppressed",
      "The same request from a second neighbour is not forwarded again", "8966-3.8.1.2-redundant-suppressed") {
   const HeardList forwarded = forwards_of_pair(usual_seqno + 1, usual_seqno + 1);
@@ -302,6 +295,15 @@ CASE(Forwarder, "rfc8966/3.8.1.2/lesser-request-suppressed",
 CASE(Forwarder, "rfc8966/3.8.1.2/greater-request-forwarded",
      "A request for a greater seqno than one just forwarded is forwarded", "8966-3.8.1.2-forward-feasible") {
   forwards_of_pair(usual_seqno + 1, usual_seqno + 2);
+  must(peer.hears(a_seqno_request(prefix_a).seqno(usual_seqno + 2)));
+}
+
+CASE(Forwarder, "rfc8966/3.8.1.2/greater-request-from-same-neighbour",
+     "A neighbour's request for a greater seqno than its last is forwarded",
+     "8966-3.8.1.2-forward-feasible") {
+  control(forwards(request()));
+  bed.wait(5s);
+  ask(observer, request(usual_seqno + 2));
   must(peer.hears(a_seqno_request(prefix_a).seqno(usual_seqno + 2)));
 }
 

@@ -9,15 +9,77 @@ namespace {
 struct Starving : Fork {
   Starving(Bed& its_bed, Notebook& its_notebook) : Fork(its_bed, its_notebook) {
     offer_unfeasible(rival, prefix_a);
+    peer.announce(prefix_a, {.interval = rarely});
+    peer.habits.answers = false;
     bed.wait(20s);  // Any request that this alone prompts is over.
   }
 
+  // For cases about what the request is like, and not whether the target sends one by itself.
   const Heard& starve() {
+    rival.habits.answers = true;
     peer.retract(prefix_a);
     return *control(rival.hears(request));
   }
 
   const Pattern request = a_seqno_request(prefix_a);
+};
+
+struct Mishap {
+  std::string_view name;
+  std::string_view words;
+  std::function<void(Starving&)> befall;
+};
+
+const std::vector<Mishap> mishaps{
+    {"wildcard-retraction", "on a wildcard retraction",
+     [](Starving& it) { it.peer.send(wildcard_retraction()); }},
+    {"silence", "when a neighbour falls silent",
+     [](Starving& it) {
+       it.peer.pause_ihus();
+       it.peer.pause_hellos(1s, it.peer.hello());
+     }},
+    {"forwarding", "just after it has forwarded the same request",
+     [](Starving& it) {
+       it.observer.send(seqno_request(it.prefix_a, it.origin_a, usual_seqno + 1));
+       it.control(it.peer.hears(it.request));
+       it.peer.retract(it.prefix_a);
+     }},
+    {"recovery", "again, a moment after it has recovered",
+     [](Starving& it) {
+       it.starve();
+       it.rival.habits.answers = false;
+       it.establish(it.prefix_a, {.seqno = usual_seqno + 1});
+       it.peer.retract(it.prefix_a);
+     }},
+    {"fallback", "on losing the route that it fell back on",
+     [](Starving& it) {
+       Neighbour& third = it.bed.neighbour(link0, {.answers = false});
+       const int distance = it.distance(it.prefix_a);
+       third.announce(it.prefix_a, {.metric = distance - 1});
+       it.peer.retract(it.prefix_a);
+       it.control(it.observer.learns(a_route(it.prefix_a).metric_at_least(distance + 1)));
+       it.bed.wait(20s);
+       third.retract(it.prefix_a);
+     }},
+};
+
+// A route for the target to lose.
+struct LostRoute {
+  std::string_view name;
+  std::string_view words;
+  Family family;
+  Offer offer;
+
+  void prepare(Bed& bed) const {
+    if (family == Family::ipv4) bed.require(Feature::ipv4);
+  }
+};
+
+const std::vector<LostRoute> lost_routes{
+    {"ipv4", "an IPv4 route", Family::ipv4, {}},
+    {"large-metric", "a route with a metric above 32767", Family::ipv6, {.metric = 33'000}},
+    {"seqno-32767", "a route with seqno 32767", Family::ipv6, {.seqno = {32'767}}},
+    {"upper-seqno", "a route with a seqno above 32767", Family::ipv6, {.seqno = {50'000}}},
 };
 
 }  // namespace
@@ -38,12 +100,33 @@ CASE(Starving, "rfc8966/3.8.2.1/request-after-link-loss",
 
 CASE(Starving, "rfc8966/3.8.2.1/request-after-expiry",
      "A target that starves when a route expires asks for a new seqno", "8966-3.8.2.1-starvation-request") {
-  rival.announce(prefix_a, {.metric = distance(prefix_a) + 500, .interval = Interval::of(10min)});
+  rival.announce(prefix_a, {.metric = distance(prefix_a) + 500, .interval = rarely});
   bed.wait(20s);
   peer.forget(prefix_a);
   peer.send(router_id(origin_a), update(prefix_a).interval(4s));
   control(observer.loses(prefix_a, 2min));
   must(rival.hears(request, bed.now() - bed.stimulus().time + bed.patience()));
+}
+
+CASES(Starving, mishaps, "rfc8966/3.8.2.1/request-after-{}", "A target that starves {} asks for a new seqno",
+      "8966-3.8.2.1-starvation-request 8966-3.8.2.1-request-to-one") {
+  row.befall(*this);
+  must(rival.hears(request, 2 * bed.patience()));
+}
+
+CASES(Fork, lost_routes, "rfc8966/3.8.2.1/request-for-{}",
+      "Starved of {}, the target asks for the next seqno",
+      "8966-3.8.2.1-starvation-request 8966-3.8.2.1-request-fields") {
+  const Prefix lost = row.family == Family::ipv4 ? ipv4(16, 25) : ipv6(0xb, 65);
+  bed.require_relaying();
+  peer.announce(lost, row.offer);
+  skip_unless(observer.learns(lost), "the target filters such a route");
+  offer_unfeasible(rival, lost, row.offer.seqno);
+  bed.wait(20s);
+  peer.retract(lost);
+  must(rival.hears(a_seqno_request(lost)));
+  must(rival.hears(a_seqno_request(lost).from(origin_a).seqno(row.offer.seqno + 1))
+           .under("8966-3.8.2.1-request-fields"));
 }
 
 CASE(Starving, "rfc8966/3.8.2.1/request-fields",
@@ -65,6 +148,7 @@ CASE(Fork, "rfc8966/3.8.2.1/request-seqno-wraps", "After 65535 the requested seq
      "8966-3.8.2.1-request-fields 8966-3.2.1-seqno-addition") {
   establish(prefix_b, {.seqno = {65535}});
   offer_unfeasible(rival, prefix_b, {65535});
+  rival.habits.answers = true;
   peer.retract(prefix_b);
   control(rival.hears(a_seqno_request(prefix_b)));
   must(rival.hears(a_seqno_request(prefix_b).seqno({0})));
@@ -81,6 +165,7 @@ CASE(Starving, "rfc8966/3.8.2.1/request-hop-count", "A starving target's request
 CASE(Starving, "rfc8966/3.8.2.1/request-to-every-advertiser",
      "A starving target asks every neighbour that has an unfeasible route", "8966-3.8.2.1-request-to-all") {
   offer_unfeasible(observer, prefix_a);
+  rival.habits.answers = observer.habits.answers = true;
   peer.retract(prefix_a);
   control(bed.hears(request, bed.patience()));
   should(rival.hears(request));
@@ -134,6 +219,26 @@ CASE(Fork, "rfc8966/3.8.2.2/request-for-preferable-route",
   establish(prefix_b, {.metric = 5000});
   rival.announce(prefix_b, {.metric = 10, .seqno = usual_seqno - 1});
   should(rival.hears(a_seqno_request(prefix_b).by_unicast()));
+}
+
+CASE(Fork, "rfc8966/3.8.2.2/request-for-small-gain",
+     "An unfeasible Update that is better by a few hops prompts a request too",
+     "8966-3.8.2.2-unfeasible-preferable") {
+  establish(prefix_b, {.metric = 400});
+  rival.announce(prefix_b, {.metric = 10, .seqno = usual_seqno - 1});
+  should(rival.hears(a_seqno_request(prefix_b).seqno(usual_seqno + 1).by_unicast()));
+}
+
+CASE(Fork, "rfc8966/3.8.2.2/request-with-no-route-selected",
+     "An unfeasible Update prompts a request when no route is selected",
+     "8966-3.8.2.2-unfeasible-only-route") {
+  const int unfeasible = distance(prefix_a) + 20;
+  peer.retract(prefix_a);
+  control(observer.loses(prefix_a));
+  bed.wait(30s);  // Any requests about the loss itself are over.
+  rival.announce(prefix_a, {.metric = unfeasible});
+  skip_unless(observer.never_hears(a_route(prefix_a)), "the target takes the route for a feasible one");
+  should(rival.hears(a_seqno_request(prefix_a).seqno(usual_seqno + 1)));
 }
 
 CASE(Relay, "rfc8966/3.8.2.3/request-before-expiry",

@@ -25,131 +25,77 @@ std::vector<SubTlvs> mandatory_later() {
           {sub_padn(2), unknown_mandatory(), sub_pad1()}};
 }
 
+struct Host {
+  std::string_view name;
+  std::string_view words;
+  TlvType type;
+  std::string_view optional;  // The requirements that each kind of sub-TLV puts at stake there.
+  std::string_view mandatory = "8966-4.4-mandatory";
+};
+
+struct OtherForm {
+  std::string_view name;
+  std::string_view words;
+  TlvType type;
+  Carrier::Form form;
+};
+
+constexpr Host hosts[] = {
+    {"ack-request", "an Acknowledgment Request", TlvType::ack_request,
+     "8966-4.4-optional 8966-4.6.3-sub-tlvs"},
+    {"hello", "a Hello", TlvType::hello, "8966-4.4-optional 8966-4.6.5-sub-tlvs"},
+    {"ihu", "an IHU", TlvType::ihu, "8966-4.4-optional 8966-4.6.6-sub-tlvs"},
+    {"update", "an Update", TlvType::update, "8966-4.4-optional 8966-4.6.9-sub-tlvs",
+     "8966-4.4-mandatory-on-update 8966-4.4-mandatory"},
+    {"route-request", "a Route Request", TlvType::route_request, "8966-4.4-optional 8966-4.6.10-sub-tlvs"},
+    {"seqno-request", "a Seqno Request", TlvType::seqno_request, "8966-4.4-optional 8966-4.6.11-sub-tlvs"},
+};
+
+// Where its sub-TLVs start depends on a TLV's address encoding, its Plen and what it omits.
+constexpr OtherForm other_forms[] = {
+    {"wildcard-ihu", "an IHU with no address", TlvType::ihu, {.wildcard = true}},
+    {"ipv4-update", "an IPv4 Update", TlvType::update, {Family::ipv4, 29}},
+    {"host-update", "an Update of 127 bits", TlvType::update, {Family::ipv6, 127}},
+    {"compressed-update", "a compressed Update", TlvType::update, {.plen = 65, .omitted = 6}},
+    {"ipv4-route-request", "an IPv4 Route Request", TlvType::route_request, {Family::ipv4, 29}},
+    {"host-route-request", "a Route Request of 127 bits", TlvType::route_request, {Family::ipv6, 127}},
+    {"ipv4-seqno-request", "an IPv4 Seqno Request", TlvType::seqno_request, {Family::ipv4, 29}},
+    {"host-seqno-request", "a Seqno Request of 127 bits", TlvType::seqno_request, {Family::ipv6, 127}},
+};
+
 }  // namespace
 
-CASE(Carrier, "rfc8966/4.4/optional-sub-tlv-keeps-ack-request",
-     "An unknown optional sub-TLV leaves an Acknowledgment Request valid",
-     "8966-4.4-optional 8966-4.6.3-sub-tlvs") {
-  must(acts_on_with(TlvType::ack_request, optional_ones()));
+CASES(Carrier, hosts, "rfc8966/4.4/optional-sub-tlv-keeps-{}", "An unknown optional sub-TLV leaves {} valid",
+      row.optional) {
+  must(acts_on_with(row.type, optional_ones()));
 }
 
-CASE(Carrier, "rfc8966/4.4/mandatory-sub-tlv-voids-ack-request",
-     "An unknown mandatory sub-TLV voids an Acknowledgment Request", "8966-4.4-mandatory") {
-  must(ignores_with(TlvType::ack_request, mandatory_first()));
+CASES(Carrier, hosts, "rfc8966/4.4/mandatory-sub-tlv-voids-{}", "An unknown mandatory sub-TLV voids {}",
+      row.mandatory) {
+  must(ignores_with(row.type, mandatory_first()));
 }
 
-CASE(Carrier, "rfc8966/4.4/later-mandatory-sub-tlv-voids-ack-request",
-     "A mandatory sub-TLV behind others voids an Acknowledgment Request too",
-     "8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
-  must(ignores_with(TlvType::ack_request, mandatory_later()));
+CASES(Carrier, hosts, "rfc8966/4.4/later-mandatory-sub-tlv-voids-{}",
+      "A mandatory sub-TLV behind others voids {} too", row.mandatory) {
+  must(ignores_with(row.type, mandatory_later()));
 }
 
-CASE(Carrier, "rfc8966/4.7/padding-keeps-ack-request",
-     "Padding sub-TLVs leave an Acknowledgment Request valid", "8966-4.7.1-pad1 8966-4.7.2-padn") {
-  must(acts_on_with(TlvType::ack_request, padded()));
+CASES(Carrier, hosts, "rfc8966/4.4/empty-mandatory-sub-tlv-voids-{}",
+      "A mandatory sub-TLV with no body, of type 129 or 255, voids {} too", row.mandatory) {
+  must(ignores_with(row.type, {{sub_tlv(129, {})}, {sub_tlv(255, {})}}));
 }
 
-CASE(Carrier, "rfc8966/4.4/optional-sub-tlv-keeps-hello", "An unknown optional sub-TLV leaves a Hello valid",
-     "8966-4.4-optional 8966-4.6.5-sub-tlvs") {
-  must(acts_on_with(TlvType::hello, optional_ones()));
+CASES(Carrier, hosts, "rfc8966/4.7/padding-keeps-{}", "Padding sub-TLVs leave {} valid",
+      "8966-4.7.1-pad1 8966-4.7.2-padn") {
+  must(acts_on_with(row.type, padded()));
 }
 
-CASE(Carrier, "rfc8966/4.4/mandatory-sub-tlv-voids-hello", "An unknown mandatory sub-TLV voids a Hello",
-     "8966-4.4-mandatory") {
-  must(ignores_with(TlvType::hello, mandatory_first()));
-}
-
-CASE(Carrier, "rfc8966/4.4/later-mandatory-sub-tlv-voids-hello",
-     "A mandatory sub-TLV behind others voids a Hello too", "8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
-  must(ignores_with(TlvType::hello, mandatory_later()));
-}
-
-CASE(Carrier, "rfc8966/4.7/padding-keeps-hello", "Padding sub-TLVs leave a Hello valid",
-     "8966-4.7.1-pad1 8966-4.7.2-padn") {
-  must(acts_on_with(TlvType::hello, padded()));
-}
-
-CASE(Carrier, "rfc8966/4.4/optional-sub-tlv-keeps-ihu", "An unknown optional sub-TLV leaves an IHU valid",
-     "8966-4.4-optional 8966-4.6.6-sub-tlvs") {
-  must(acts_on_with(TlvType::ihu, optional_ones()));
-}
-
-CASE(Carrier, "rfc8966/4.4/mandatory-sub-tlv-voids-ihu", "An unknown mandatory sub-TLV voids an IHU",
-     "8966-4.4-mandatory") {
-  must(ignores_with(TlvType::ihu, mandatory_first()));
-}
-
-CASE(Carrier, "rfc8966/4.4/later-mandatory-sub-tlv-voids-ihu",
-     "A mandatory sub-TLV behind others voids an IHU too", "8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
-  must(ignores_with(TlvType::ihu, mandatory_later()));
-}
-
-CASE(Carrier, "rfc8966/4.7/padding-keeps-ihu", "Padding sub-TLVs leave an IHU valid",
-     "8966-4.7.1-pad1 8966-4.7.2-padn") {
-  must(acts_on_with(TlvType::ihu, padded()));
-}
-
-CASE(Carrier, "rfc8966/4.4/optional-sub-tlv-keeps-update",
-     "An unknown optional sub-TLV leaves an Update valid", "8966-4.4-optional 8966-4.6.9-sub-tlvs") {
-  must(acts_on_with(TlvType::update, optional_ones()));
-}
-
-CASE(Carrier, "rfc8966/4.4/mandatory-sub-tlv-voids-update", "An unknown mandatory sub-TLV voids an Update",
-     "8966-4.4-mandatory-on-update 8966-4.4-mandatory") {
-  must(ignores_with(TlvType::update, mandatory_first()));
-}
-
-CASE(Carrier, "rfc8966/4.4/later-mandatory-sub-tlv-voids-update",
-     "A mandatory sub-TLV behind others voids an Update too",
-     "8966-4.4-mandatory-on-update 8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
-  must(ignores_with(TlvType::update, mandatory_later()));
-}
-
-CASE(Carrier, "rfc8966/4.7/padding-keeps-update", "Padding sub-TLVs leave an Update valid",
-     "8966-4.7.1-pad1 8966-4.7.2-padn") {
-  must(acts_on_with(TlvType::update, padded()));
-}
-
-CASE(Carrier, "rfc8966/4.4/optional-sub-tlv-keeps-route-request",
-     "An unknown optional sub-TLV leaves a Route Request valid", "8966-4.4-optional 8966-4.6.10-sub-tlvs") {
-  must(acts_on_with(TlvType::route_request, optional_ones()));
-}
-
-CASE(Carrier, "rfc8966/4.4/mandatory-sub-tlv-voids-route-request",
-     "An unknown mandatory sub-TLV voids a Route Request", "8966-4.4-mandatory") {
-  must(ignores_with(TlvType::route_request, mandatory_first()));
-}
-
-CASE(Carrier, "rfc8966/4.4/later-mandatory-sub-tlv-voids-route-request",
-     "A mandatory sub-TLV behind others voids a Route Request too",
-     "8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
-  must(ignores_with(TlvType::route_request, mandatory_later()));
-}
-
-CASE(Carrier, "rfc8966/4.7/padding-keeps-route-request", "Padding sub-TLVs leave a Route Request valid",
-     "8966-4.7.1-pad1 8966-4.7.2-padn") {
-  must(acts_on_with(TlvType::route_request, padded()));
-}
-
-CASE(Carrier, "rfc8966/4.4/optional-sub-tlv-keeps-seqno-request",
-     "An unknown optional sub-TLV leaves a Seqno Request valid", "8966-4.4-optional 8966-4.6.11-sub-tlvs") {
-  must(acts_on_with(TlvType::seqno_request, optional_ones()));
-}
-
-CASE(Carrier, "rfc8966/4.4/mandatory-sub-tlv-voids-seqno-request",
-     "An unknown mandatory sub-TLV voids a Seqno Request", "8966-4.4-mandatory") {
-  must(ignores_with(TlvType::seqno_request, mandatory_first()));
-}
-
-CASE(Carrier, "rfc8966/4.4/later-mandatory-sub-tlv-voids-seqno-request",
-     "A mandatory sub-TLV behind others voids a Seqno Request too",
-     "8966-4.4-mandatory 8966-4.4-sub-tlv-format") {
-  must(ignores_with(TlvType::seqno_request, mandatory_later()));
-}
-
-CASE(Carrier, "rfc8966/4.7/padding-keeps-seqno-request", "Padding sub-TLVs leave a Seqno Request valid",
-     "8966-4.7.1-pad1 8966-4.7.2-padn") {
-  must(acts_on_with(TlvType::seqno_request, padded()));
+CASES(Carrier, other_forms, "rfc8966/4.4/sub-tlvs-found-in-{}",
+      "The sub-TLVs of {} are found where they start", "8966-4.4-mandatory 8966-4.4-optional") {
+  use(row.form);
+  // Read from any other octet, each of these would look like its opposite.
+  must(acts_on_with(row.type, {{sub_tlv(112, Bytes(20, 0xf0))}}).under("8966-4.4-optional"));
+  must(ignores_with(row.type, {{sub_tlv(240, {0})}}));
 }
 
 CASE(Carrier, "rfc8966/4.4/type-127-is-optional", "Sub-TLV type 127 is the last optional one",
@@ -188,6 +134,16 @@ CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-voids-wildcard-retraction",
   must(observer.keeps(canary));
   peer.send(wildcard_retraction());
   control(observer.loses(canary));
+}
+
+CASE(Relay, "rfc8966/4.4/optional-sub-tlv-keeps-retractions",
+     "An unknown optional sub-TLV leaves a retraction valid, wildcard or not", "8966-4.4-optional") {
+  peer.announce(prefix_a);
+  control(observer.learns(prefix_a));
+  peer.send(router_id(origin_a), retraction(prefix_a).with(unknown_optional()));
+  must(observer.loses(prefix_a));
+  peer.send(wildcard_retraction().with(unknown_optional()));
+  must(observer.loses(canary));
 }
 
 CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-spares-packet",

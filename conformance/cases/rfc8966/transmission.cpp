@@ -35,6 +35,7 @@ struct Acknowledger : Script {
 
 CASE(Ipv4Relay, "rfc8966/3.1/ipv4-routes-over-ipv6", "IPv4 routes are announced over IPv6 alone",
      "8966-3.1-ipv6-transport") {
+  bed.require_outside(Mode::ipv4_transport);
   peer.announce(ipv4_a);
   control(observer.learns(ipv4_a));
   const auto over_ipv4 = [](const Heard& heard) {

@@ -99,6 +99,46 @@ CASE(Fork, "rfc8966/3.7.1/routes-repeated-on-every-link",
   }
 }
 
+CASE(Fork, "rfc8966/3.7.1/route-crosses-horizon",
+     "A route that moves to another link is advertised on the one that it left",
+     "8966-3.7.1-periodic-updates") {
+  require_periodic_updates(observer.route(prefix_a));
+  control(falls_back_on({.seqno = usual_seqno + 1}));
+  must(peer.hears(a_route(prefix_a).seqno(usual_seqno + 1), bed.now() - bed.stimulus().time + bed.cycle()));
+}
+
+CASE(Relay, "rfc8966/3.7.1/mixed-dump-intact",
+     "In a dump of many packets, each route has its own router-id, seqno and next hop",
+     "8966-3.7.1-periodic-updates 8966-3.7-learnt-route") {
+  require_periodic_updates(observer.route(canary));
+  const bool has_ipv4 = bed.target().supports(Feature::ipv4);
+  std::vector<Pattern> routes;
+  for (int n = 0; n < 240; ++n) {
+    const auto low = static_cast<std::uint8_t>(n);
+    const RouterId origin = bed.origin(0x10 + n % 7);
+    // Some host routes end in their router-id, for which there is a shorter encoding.
+    const Prefix subject = has_ipv4 && n % 3 == 0 ? ipv4(24, 32, low)
+                           : n % 5 == 0           ? ipv6(0x1000 + n, 128, origin.value)
+                                                  : ipv6(0x1000 + n, 64 + n % 65, ~0ULL);
+    const Seqno seqno = usual_seqno + 273 * (n % 7);
+    peer.announce(subject,
+                  {.metric = usual_metric + n, .seqno = seqno, .origin = origin, .interval = rarely});
+    routes.push_back(a_route(subject).from(origin).seqno(seqno).metric_at_least(usual_metric + n + 1));
+    bed.wait(10ms);
+  }
+  bed.wait(bed.cycle());
+  bed.look_back_to(bed.here());
+  bed.wait(bed.cycle());
+  for (const Pattern& route : routes) {
+    must(observer.hears(a_route(*route.prefix), bed.cycle()));
+    const Heard& heard = *must(observer.hears(route, bed.cycle()).under("8966-3.7-learnt-route"));
+    const Address own = bed.port(link1).address(route.prefix->family());
+    if (bed.target().cabled) continue;
+    must(judged(heard, heard.as<Update>().next_hop == own, fmt::format("the next hop {}", own))
+             .under("8966-3.7-learnt-route"));
+  }
+}
+
 CASE(Owner, "rfc8966/3.7.1/local-route-repeated", "A local route is repeated, unprompted",
      "8966-3.7.1-periodic-updates") {
   require_periodic_updates(asker.route(prefix_a));
@@ -216,6 +256,7 @@ CASE(Trigger, "rfc8966/3.7.2/new-next-hop-not-triggered",
 
 CASE(Relay, "rfc8966/3.7.4/split-horizon-on-wired", "On a wired link, a route is not advertised back",
      "8966-3.7.4-split-horizon") {
+  bed.require_outside(Mode::wireless);
   peer.announce(prefix_a);
   control(observer.learns(prefix_a));
   should(peer.never_hears(a_route(prefix_a), 2 * bed.cycle()));

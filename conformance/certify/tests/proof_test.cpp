@@ -21,9 +21,9 @@ const std::vector<std::string> slow_cases{"rfc8966/3.4.1/own-hello-seqno-wraps",
                                           "rfc9616/3.3/steady-through-a-whole-period"};
 
 report::Report run_suite(const testbed::Target& target, std::uint64_t seed = 1,
-                         const std::vector<std::string>& skip = {}) {
+                         const std::vector<std::string>& skip = {}, std::optional<script::Mode> mode = {}) {
   return certify({.target = target,
-                  .settings = {.seed = seed, .evidence = Evidence::never},
+                  .settings = {.seed = seed, .evidence = Evidence::never, .mode = mode},
                   .plan = plan({.skip = skip})},
                  {});
 }
@@ -52,6 +52,19 @@ TEST(Reference, PassesEveryCaseWhateverTheSeed) {
         continue;
       EXPECT_EQ(result.verdict, Verdict::pass)
           << "seed " << seed << ": " << result.id << ": " << result.explanation();
+    }
+  }
+}
+
+TEST(Reference, PassesInEveryMode) {
+  for (const script::ModeInfo& mode : script::modes) {
+    for (std::uint64_t seed = 1; seed <= 2; ++seed) {
+      const report::Report report = run_suite(testbed::reference_target(), seed, slow_cases, mode.mode);
+      for (const report::CaseResult& result : report.cases) {
+        EXPECT_TRUE(result.verdict == Verdict::pass || result.verdict == Verdict::skip)
+            << mode.name << ", seed " << seed << ": " << result.id << ": " << result.explanation();
+      }
+      EXPECT_GT(report.count(Verdict::pass), report.cases.size() * 3 / 4) << mode.name;
     }
   }
 }

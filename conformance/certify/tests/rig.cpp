@@ -168,7 +168,7 @@ void Rig::block(const Prefix& prefix) {
 }
 
 void Rig::remove(const Prefix& prefix) {
-  if (!wiring.never_removes) ReferenceSpeaker::remove(prefix);
+  if (!wiring.on_remove || wiring.on_remove(prefix)) ReferenceSpeaker::remove(prefix);
 }
 
 std::vector<Fault>& all_faults() {

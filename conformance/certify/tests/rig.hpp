@@ -69,8 +69,8 @@ class Rig final : public ReferenceSpeaker {
     bool steady_random = false;
     // Returns whether the change is made. `gateway` is null for a block.
     std::function<bool(const Prefix&, Gateway* gateway)> on_install;
+    std::function<bool(const Prefix&)> on_remove;  // Likewise.
     bool never_blocks = false;
-    bool never_removes = false;
     std::function<bool(const Event&)> on_event;  // Returns whether the router is told.
     std::function<void(Bytes&)> on_bytes_in;
     std::vector<std::function<void(Packet&)>> on_packet_in;
@@ -111,6 +111,7 @@ class Rig final : public ReferenceSpeaker {
   void feed(InterfaceId interface, const Address& source, const RawPacket& packet);
   // Advertises a route as if it were selected.
   void advertise(InterfaceId interface, const RouteStatus& route, Duration delay = {});
+  void unhold(const Prefix& prefix) { ReferenceSpeaker::remove(prefix); }
   [[noreturn]] static void crash() { throw TargetFailure("crashed"); }
 
   Instant time() const { return network().now(); }

@@ -19,8 +19,9 @@ constexpr int loopback_ifindex = 1;
 constexpr std::uint16_t create = NLM_F_CREATE | NLM_F_REPLACE;
 
 void set_up(int socket, int ifindex, bool up) {
-  netlink::Request(RTM_NEWLINK, 0,
-                   ifinfomsg{.ifi_index = ifindex, .ifi_flags = up ? unsigned{IFF_UP} : 0U, .ifi_change = IFF_UP})
+  netlink::Request(
+      RTM_NEWLINK, 0,
+      ifinfomsg{.ifi_index = ifindex, .ifi_flags = up ? unsigned{IFF_UP} : 0U, .ifi_change = IFF_UP})
       .run(socket, "bring a link up or down");
 }
 
@@ -141,11 +142,14 @@ void Wiring::set_state(const Port& port, Interface& interface) {
 void Wiring::set_addresses(const Port& port, Interface& interface) {
   for (const Family family : {Family::ipv6, Family::ipv4}) {
     const auto old = interface.addresses.find(family);
+    const bool wanted = family == Family::ipv6 || port.has_ipv4;
     if (old != interface.addresses.end()) {
-      if (old->second == port.address(family)) continue;
+      if (wanted && old->second == port.address(family)) continue;
       address_request(RTM_DELADDR, interface.ifindex, *port.link, old->second)
           .run(inner(), "remove an address");
+      interface.addresses.erase(old);
     }
+    if (!wanted) continue;
     interface.addresses[family] = port.address(family);
     address_request(RTM_NEWADDR, interface.ifindex, *port.link, port.address(family))
         .run(inner(), "add an address");

@@ -169,12 +169,27 @@ FAULT("lets a neighbour's retraction take its own prefix",
 
 FAULT("keeps no feasibility distance for its own routes",
       "8966/3.6/own-redistributed 8966/3.6/own-configured") {
-  on_withdrawal(rig, [&rig](const Prefix& prefix) {
-    for (RouteStatus route : rig.router()->routes()) {
-      if (route.prefix == prefix && route.router_id == rig.router()->router_id() && route.metric.finite())
-        rig.advertise(1, route, 1s);
-    }
+  const auto echoes = std::make_shared<std::map<Prefix, RouteStatus>>();
+  rig.in<Update>([&rig, echoes](auto& update, Item&) {
+    if (!update.prefix || update.router_id != rig.router()->router_id()) return;
+    (*echoes)[*update.prefix] = {
+        *update.prefix, *update.router_id, update.seqno, {}, update.metric + Metric{96}};
   });
+  on_withdrawal(rig, [&rig, echoes](const Prefix& prefix) {
+    if (echoes->contains(prefix)) rig.advertise(1, echoes->at(prefix), 1s);
+  });
+}
+
+FAULT("advertises a route whose next hop is outside the subnet, and installs none", "8966/3.7/off-subnet") {
+  rig.wiring.on_install = [](const Prefix& prefix, Gateway* gateway) {
+    return prefix.family() == Family::ipv6 || gateway == nullptr || gateway->address.octets[0] == 10;
+  };
+}
+
+FAULT("gives 0.0.0.0 as the next hop on a link with no IPv4 address", "8966/3.7/link-without-ipv4") {
+  rig.wiring.addresses = [](InterfaceAddresses& addresses) {
+    if (!addresses.ipv4) addresses.ipv4 = Address{.family = Family::ipv4};
+  };
 }
 
 }  // namespace babelspec::faults

@@ -282,4 +282,23 @@ FAULT("promises IHUs twice as far apart", "8966/B/ihu-interval") {
   rig.out<Ihu>([](auto& ihu, Item& item) { item.raw = item.raw.interval(2 * ihu.interval.duration()); });
 }
 
+FAULT("runs no timer for a neighbour that has sent no scheduled Multicast Hello", "8966/3.4.3/only-") {
+  rig.in<Hello>([usual = std::set<Address>()](auto& hello, Item& item) mutable {
+    if (hello.scheduled() && !hello.unicast) usual.insert(item.packet->datagram.source);
+    if (!usual.contains(item.packet->datagram.source)) item.raw = item.raw.interval(infinite_interval);
+  });
+}
+
+FAULT("counts one lost Hello a second at most", "8966/A.1/short-interval-outage") {
+  rig.in<Hello>([](auto& hello, Item& item) {
+    if (hello.scheduled() && hello.interval.duration() < 1s) item.raw = item.raw.interval(1900ms);
+  });
+}
+
+FAULT("holds some Hellos back for 0.4 s", "8966/4.6.5/short-interval-kept") {
+  rig.out<Hello>([&](auto& hello, Item& item) {
+    if (rig.setup().hello_interval == 500ms && hello.seqno.value % 16 == 0) item.packet->delay = 390ms;
+  });
+}
+
 }  // namespace babelspec::faults

@@ -153,7 +153,7 @@ FAULT("forwards one request a prefix, ever", "8966/3.8.1.2/greater-request 8966/
 
 // From here on, the requests with the initial Hop Count of 64 are the router's own.
 
-FAULT("originates no Seqno Request", "8966/3.8.2.1/request-after- 8966/3.8.2.2/") {
+FAULT("originates no Seqno Request", "8966/3.8.2.1/request-after-expiry 8966/3.8.2.2/") {
   rig.drop_out<SeqnoRequest>([](auto& request) { return request.hop_count == 64; });
 }
 
@@ -187,6 +187,116 @@ FAULT("resends a request that was answered", "8966/3.8.2.1/answer-ends") {
 
 FAULT("lets routes expire unasked", "8966/3.8.2.3/") {
   rig.drop_out<RouteRequest>([](auto& request) { return request.prefix.has_value(); });
+}
+
+FAULT("asks for the route when it starves, and for a seqno only if that is answered",
+      "8966/3.8.2.1/request-after-ret 8966/3.8.2.1/request-after-link 8966/3.8.2.1/request-after-wildcard "
+      "8966/3.8.2.1/request-after-silence 8966/3.8.2.1/request-after-f 8966/3.8.2.1/request-for-") {
+  const auto reminded = std::make_shared<std::map<Prefix, Instant>>();
+  rig.in<Update>([&rig, reminded](auto& update, Item& item) {
+    if (update.prefix && item.packet->interface == 2) (*reminded)[*update.prefix] = rig.time();
+  });
+  rig.out<SeqnoRequest>([&rig, reminded](auto& request, Item& item) {
+    if (request.hop_count == 64 && rig.time() > (*reminded)[*request.prefix] + 5s)
+      item.raw = route_request(*request.prefix);
+  });
+}
+
+FAULT("asks only for a gain of 512", "8966/3.8.2.2/request-for-small-gain") {
+  rig.drop_out<SeqnoRequest>([&](auto& request, Item& item) {
+    const auto route = rig.router()->selected_route(*request.prefix);
+    return request.hop_count == 64 && route && route->metric.value < 512 && item.packet->interface == 2;
+  });
+}
+
+FAULT("asks about an unfeasible Update only if a route is selected", "8966/3.8.2.2/request-with-no-route") {
+  const auto lost = std::make_shared<std::map<Prefix, Instant>>();
+  rig.out<Update>([&rig, lost](auto& update, Item&) {
+    if (update.prefix && !update.is_retraction()) (*lost)[*update.prefix] = rig.time();
+  });
+  rig.drop_out<SeqnoRequest>([&rig, lost](auto& request) {
+    return !rig.router()->selected_route(*request.prefix) && rig.time() > (*lost)[*request.prefix] + 30s;
+  });
+}
+
+FAULT("forwards a request for a prefix that it does not advertise", "8966/3.8.1.2/unadvertised-prefix") {
+  rig.in<SeqnoRequest>([&](auto& request, Item& item) {
+    for (const RouteStatus& route : rig.router()->routes()) {
+      if (route.prefix == request.prefix && !route.feasible && !rig.router()->selected_route(route.prefix))
+        rig.emit(route.gateway->interface, {{item.raw.hop_count(request.hop_count - 1)}}, {},
+                 route.gateway->address);
+    }
+  });
+}
+
+FAULT("resends the requests that it has forwarded", "8966/3.8.1.2/forwarded-once") {
+  rig.out<SeqnoRequest>([&](auto& request, Item& item) {
+    if (request.hop_count == 63)
+      rig.emit(item.packet->interface, {{item.raw}}, 30s, item.packet->datagram.destination);
+  });
+}
+
+FAULT("tells requests apart by router-id and seqno alone", "8966/3.8.1.2/request-for-each-prefix") {
+  rig.drop_in<SeqnoRequest>(
+      [first = std::map<std::pair<RouterId, int>, std::optional<Prefix>>()](auto& request) mutable {
+        return first.try_emplace({request.router_id, request.seqno.value}, request.prefix).first->second !=
+               request.prefix;
+      });
+}
+
+FAULT("tells requests apart by prefix and seqno alone", "8966/3.8.1.2/request-for-new-source") {
+  rig.drop_in<SeqnoRequest>(
+      [first = std::map<std::pair<std::optional<Prefix>, int>, RouterId>()](auto& request) mutable {
+        return first.try_emplace({request.prefix, request.seqno.value}, request.router_id).first->second !=
+               request.router_id;
+      });
+}
+
+FAULT("forgets who else asked", "8966/3.8.1.2/reply-reaches-every") {
+  rig.drop_in<SeqnoRequest>([](auto&, Item& item) { return item.packet->interface == 2; });
+}
+
+FAULT("drops a request on its last hop", "8966/3.8.1.2/last-hop-raises") {
+  rig.drop_in<SeqnoRequest>([](auto& request) { return request.hop_count == 1; });
+}
+
+FAULT("answers a Seqno Request with its first prefix", "8966/3.8.1.2/new-seqno-sent-unasked") {
+  rig.in<SeqnoRequest>([&](auto& request, Item& item) {
+    if (request.router_id == rig.router()->router_id() && !rig.setup().originated.empty())
+      item.raw = seqno_request(rig.setup().originated.front(), request.router_id, request.seqno);
+  });
+}
+
+FAULT("leaves a request unanswered if it has an entry but no route", "8966/3.8.1.1/lost-prefix") {
+  rig.drop_in<RouteRequest>([&](auto& request) {
+    return request.prefix && !rig.router()->selected_route(*request.prefix) &&
+           std::ranges::count(rig.router()->routes(), *request.prefix, &RouteStatus::prefix) == 2;
+  });
+}
+
+FAULT("spaces its dumps by less than a second", "8966/3.8.1.1/dumps-rate-limited") {
+  rig.in<RouteRequest>([&rig, allowed = Instant()](auto& request, Item& item) mutable {
+    if (request.prefix || item.tlv.ignored != Ignored::no || rig.time() < allowed) return;
+    allowed = rig.time() + 900ms;
+    for (const auto& route : rig.router()->routes()) rig.advertise(item.packet->interface, route);
+  });
+}
+
+FAULT("raises its seqno once a packet, and never past 65535", "8966/3.2.1/own-seqno-wraps") {
+  rig.drop_in<SeqnoRequest>([&rig, allowed = Instant()](auto& request) mutable {
+    if (request.router_id != rig.router()->router_id()) return false;
+    if (rig.time() < allowed || rig.router()->seqno() == Seqno{65535}) return true;
+    allowed = rig.time() + 1us;
+    return false;
+  });
+}
+
+FAULT("asks for a prefix once a minute at most", "8966/3.8.2.1/request-after-recovery") {
+  rig.drop_out<SeqnoRequest>(
+      [&rig, asked = std::map<Prefix, std::pair<Seqno, Instant>>()](auto& request) mutable {
+        auto& [seqno, time] = asked.try_emplace(*request.prefix, request.seqno, rig.time()).first->second;
+        return request.hop_count == 64 && request.seqno != seqno && rig.time() < time + 1min;
+      });
 }
 
 }  // namespace babelspec::faults

@@ -44,7 +44,9 @@ FAULT("tests the route's metric for feasibility", "8966/3.5.1/smaller-metric 896
   bias_challengers(rig, 96);
 }
 
-FAULT("lets an equal metric be feasible", "8966/3.5.1/equal-metric") { bias_challengers(rig, -1); }
+FAULT("lets an equal metric be feasible", "8966/3.5.1/equal-metric 8966/3.6/equal-route") {
+  bias_challengers(rig, -1);
+}
 
 FAULT("keeps no feasibility distances",
       "8966/3.5.1/larger-metric 8966/3.5.1/older-seqno 8966/3.2.5/earlier-source "
@@ -148,8 +150,8 @@ FAULT("heeds the first Update of a route only",
       "8966/3.5.3/unselected-route "
       "8966/3.5.3/update-restarts 8966/3.5.3/shorter-interval 8966/4.6.8/next-hop-of-route") {
   rig.drop_in<Update>([seen = std::set<std::pair<Prefix, Address>>()](auto& update, Item& item) mutable {
-    const bool is_canary = is_route(update) && update.prefix->address.octets[7] == 0xfe;
-    return is_route(update) && !is_canary &&
+    // For one prefix, or nearly every case would object.
+    return is_route(update) && update.prefix->address.octets[7] == 0xa &&
            !seen.emplace(*update.prefix, item.packet->datagram.source).second;
   });
 }
@@ -205,7 +207,9 @@ FAULT("sits out the hold time", "8966/3.5.4/hold-ends-with-new-route") {
   };
 }
 
-FAULT("holds a prefix for ever", "8966/3.5.4/hold-expires") { rig.wiring.never_removes = true; }
+FAULT("holds a prefix for ever", "8966/3.5.4/hold-expires") {
+  rig.wiring.on_remove = [](auto&) { return false; };
+}
 
 FAULT("pays no heed to Acknowledgments", "8966/3.5.4/hold-ends-when-acknowledged") {
   rig.drop_in<Ack>(always);
@@ -321,6 +325,125 @@ FAULT("filters nothing", "8966/C/") {
     const int first = is_route(update) ? update.prefix->address.octets[0] : 1;
     const bool martian = first == 0 ? update.prefix->plen == 32 : first == 127 || first >= 224;
     if (martian) rig.advertise(1, {*update.prefix, *update.router_id, update.seqno, {}, {200}});
+  });
+}
+
+FAULT("retracts before it falls back", "8966/A.3/fallback-at-once") {
+  rig.in<Update>([&](auto& update, Item&) {
+    if (update.is_retraction() && update.prefix && rig.router()->selected_route(*update.prefix))
+      rig.emit(1, {{retraction(*update.prefix).interval(16s)}});
+  });
+}
+
+FAULT("switches only for a gain of a quarter", "8966/A.3/small-advantage") {
+  rig.in<Update>([&](auto& update, Item& item) {
+    if (is_challenger(rig, update, item) && update.metric.value == usual_metric - 20)
+      item.raw = item.raw.metric(usual_metric);
+  });
+}
+
+FAULT("applies retractions to the selected route only", "8966/3.6/dead-backup") {
+  rig.drop_in<Update>([&](auto& update, Item& item) {
+    const auto route = update.prefix ? rig.router()->selected_route(*update.prefix) : std::nullopt;
+    return update.is_retraction() && route && route->gateway &&
+           route->gateway->interface != item.packet->interface;
+  });
+}
+
+FAULT("collects a backup with its unused source", "8966/3.6/idle-backup") {
+  rig.in<Update>([&](auto& update, Item& item) {
+    if (is_challenger(rig, update, item))
+      item.raw = item.raw.interval(std::min(update.interval, Interval::of(1min)));
+  });
+}
+
+FAULT("changes no next hop within a link", "8966/3.6/forwarding-follows") {
+  rig.wiring.on_install = [last = std::map<Prefix, InterfaceId>()](const Prefix& prefix,
+                                                                   Gateway* gateway) mutable {
+    if (gateway == nullptr) return last.erase(prefix), true;
+    const auto [entry, fresh] = last.try_emplace(prefix, gateway->interface);
+    return std::exchange(entry->second, gateway->interface) != gateway->interface || fresh;
+  };
+}
+
+FAULT("looks a route up by its next hop too", "8966/3.2.6/retraction-matches-any") {
+  rig.drop_in<Update>([hops = std::map<std::pair<Prefix, Address>, std::optional<Address>>()](
+                          auto& update, Item& item) mutable {
+    if (!update.prefix) return false;
+    std::optional<Address>& known = hops[{*update.prefix, item.packet->datagram.source}];
+    if (!update.is_retraction()) known = update.next_hop;
+    return known != update.next_hop;
+  });
+}
+
+FAULT("skips the route behind one that it expires", "8966/3.5.3/routes-expire-together") {
+  rig.in<Update>([odd = false](auto& update, Item& item) mutable {
+    if (update.interval == Interval::of(8s) && !(odd = !odd)) item.raw = item.raw.interval(rarely);
+  });
+}
+
+FAULT("ends the hold at the first Acknowledgment", "8966/3.5.4/hold-awaits-every") {
+  rig.in<Ack>([&](auto&, Item& item) {
+    for (const auto& each : rig.router()->neighbours()) rig.feed(each.interface, each.address, {{item.raw}});
+  });
+}
+
+FAULT("takes any Acknowledgment for the one that it awaits", "8966/3.5.4/hold-outlasts-stray") {
+  const auto awaited = std::make_shared<std::map<Address, int>>();
+  rig.out<AckRequest>([awaited](auto& request, Item& item) {
+    (*awaited)[item.packet->datagram.destination] = request.opaque;
+  });
+  rig.in<Ack>([awaited](auto&, Item& item) { item.raw = ack((*awaited)[item.packet->datagram.source]); });
+}
+
+FAULT("leaves the hold timer running under a new route", "8966/3.5.4/new-route-outlives") {
+  rig.wiring.on_install = [&rig](const Prefix& prefix, Gateway* gateway) {
+    if (gateway == nullptr && rig.setup().originated.empty())
+      rig.later(56s, [&rig, prefix] { rig.unhold(prefix); });
+    return true;
+  };
+}
+
+FAULT("restarts a route's expiry timer with each retraction", "8966/3.5.3/retractions-do-not-prolong") {
+  const auto retracted = std::make_shared<std::map<Prefix, Instant>>();
+  rig.in<Update>([&rig, retracted](auto& update, Item&) {
+    if (update.is_retraction() && update.prefix) (*retracted)[*update.prefix] = rig.time();
+  });
+  rig.wiring.on_remove = [&rig, retracted](const Prefix& prefix) {
+    const auto last = retracted->find(prefix);
+    return last == retracted->end() || rig.time() < last->second + 1s || rig.time() > last->second + 35s;
+  };
+}
+
+FAULT("fixes a route's horizon when it first learns it", "8966/3.7.1/route-crosses") {
+  const auto first = std::make_shared<std::map<std::optional<Prefix>, InterfaceId>>();
+  rig.in<Update>(
+      [first](auto& update, Item& item) { first->try_emplace(update.prefix, item.packet->interface); });
+  rig.drop_out<Update>([first](auto& update, const Item& item) {
+    return is_route(update) && item.packet->multicast() && first->contains(update.prefix) &&
+           first->at(update.prefix) == item.packet->interface;
+  });
+}
+
+FAULT("leaves out a Router-Id TLV in a full packet", "8966/3.7.1/mixed-dump") {
+  rig.drop_out<RouterIdTlv>([](auto& id, const Item& item) {
+    return item.packet->items.size() > 40 && &id != item.packet->find<RouterIdTlv>();
+  });
+}
+
+FAULT("runs its timers only for a while after a packet", "8966/3.7.2/lapse-of 8966/3.7.1/periodic-despite") {
+  const auto woken = std::make_shared<Instant>();
+  rig.wiring.on_packet_in.emplace_back([&rig, woken](Packet&) { *woken = rig.time(); });
+  rig.drop_out<Update>([&rig, woken](auto&) { return *woken != Instant() && rig.time() > *woken + 5s; });
+}
+
+FAULT("distrusts a route that has come back from a retraction", "8966/A.3/returned-backup") {
+  rig.drop_in<Update>([&](auto& update, const Item& item) {
+    return is_challenger(rig, update, item) &&
+           std::ranges::any_of(rig.router()->routes(), [&](const RouteStatus& route) {
+             return route.prefix == update.prefix && !route.metric.finite() &&
+                    route.router_id == update.router_id;
+           });
   });
 }
 
