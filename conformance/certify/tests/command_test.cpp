@@ -24,6 +24,18 @@ TEST_F(Command, ShardsMergeIntoTheWholeRun) {
   EXPECT_TRUE(std::ranges::is_permutation(report("merged").cases, report("whole").cases));
 }
 
+TEST_F(Command, EachModeIsATargetOfItsOwn) {
+  const auto ran = shell("babelspec certify --modes all --only rfc8966/B/hello-interval");
+  ASSERT_EQ(ran.status, 0) << ran.err;
+  std::map<std::string, Verdict> verdicts;
+  for (const auto& each : report::read_folder(shell.path() / "out"))
+    verdicts[each.report.target.name] = each.report.cases.at(0).verdict;
+  EXPECT_EQ(verdicts.size(), 7);
+  EXPECT_EQ(verdicts.at("reference"), Verdict::pass);
+  EXPECT_EQ(verdicts.at("reference-unicast"), Verdict::pass);
+  EXPECT_EQ(verdicts.at("reference-short-intervals"), Verdict::skip);
+}
+
 TEST_F(Command, ARouterThatDoesNotStartCanBeInCi) {
   SKIP_IF(testbed::why_no_sandbox());
   shell.write("new.toml", "schema = 1\nname = 'new'\nbinary = ['/bin/sh']\nstart = 'echo to do; exit 3'\n");
@@ -85,6 +97,7 @@ TEST_F(Command, BadArgumentsAreRefusedByName) {
       {"certify --shard 3/2", "--shard 3/2"},
       {"certify --seed -1", "-1 is not a whole number"},
       {"certify --jobs 0", "0 is not a whole number from 1"},
+      {"certify --modes unicast,loud", "--modes loud: there is no such mode"},
       {"certify --clock sundial", "sundial"},
       {"certify --binary /bin/true", "do not apply"},
       {"certify babeld --binary absent", "absent is not an executable file"},
