@@ -1,67 +1,67 @@
 #include "conformance/testbed/clock/tracer/rest.hpp"
 
-#include <sys/syscall.h>
-
-#include <charconv>
-
 #include "conformance/testbed/clock/tracer/proc.hpp"
 
 namespace babelspec::testbed::tracer {
 namespace {
 
-// These do nothing but wait.
-constexpr long idle_calls[] = {
-#ifdef SYS_poll
-    SYS_poll,  SYS_select, SYS_epoll_wait,
-#endif
-    SYS_futex, SYS_ppoll,  SYS_pselect6,   SYS_epoll_pwait, SYS_wait4};
-
-char state_of(pid_t thread) {
+char state_in(const Descriptor& stat_file) {
   // It follows the thread's name, which may hold anything.
-  const std::string stat = read_proc(open_proc(thread, "stat"));
+  const std::string stat = read_proc(stat_file);
   const std::size_t name_end = stat.rfind(") ");
   return name_end == std::string::npos ? 'X' : stat[name_end + 2];
 }
 
-// In nanoseconds, so that it changes whenever any thread has run.
-std::uint64_t cpu_time(const Threads& threads) {
-  std::uint64_t total = 0;
+// In nanoseconds, so that it changes whenever any of its threads has run.
+std::uint64_t cpu_time(pid_t process) {
+  // As clock_getcpuclockid() would make it, but without that function's own system call.
+  const auto clock = static_cast<clockid_t>(~static_cast<unsigned>(process) << 3 | 2);
+  timespec used{};
+  ::clock_gettime(clock, &used);
+  return used.tv_sec * 1'000'000'000 + used.tv_nsec;
+}
+
+std::map<pid_t, std::uint64_t> cpu_times(const Threads& threads) {
+  std::map<pid_t, std::uint64_t> times;
   for (const auto& [id, thread] : threads) {
-    if (id != thread.process->id) continue;
-    // As clock_getcpuclockid() would make it, but without that function's own system call.
-    const auto clock = static_cast<clockid_t>(~static_cast<unsigned>(id) << 3 | 2);
-    timespec used{};
-    ::clock_gettime(clock, &used);
-    total += used.tv_sec * 1'000'000'000 + used.tv_nsec;
+    if (!times.contains(thread.process->id)) times[thread.process->id] = cpu_time(thread.process->id);
   }
-  return total;
+  return times;
+}
+
+// The state alone will not do: a thread shows as asleep from just before it is, and may be kept from its
+// CPU in between. This file says "running" until the thread has left the run queue.
+bool is_off_cpu(Thread& thread) {
+  if (!thread.syscall_file) thread.syscall_file = open_proc(thread.id, "syscall");
+  return !read_proc(thread.syscall_file).starts_with("running");
+}
+
+// Nor will the call that it is in: even poll() can stall on a page that the kernel is moving.
+bool is_asleep(Thread& thread) {
+  if (!thread.stat_file) thread.stat_file = open_proc(thread.id, "stat");
+  const char state = state_in(thread.stat_file);
+  return state != 'R' && state != 'D';
 }
 
 }  // namespace
 
-bool is_idle(Thread& thread) {
-  // The state alone will not do: a thread shows as asleep from just before it is, and may be kept from its
-  // CPU in between. This file says "running" until the thread has left the run queue.
-  if (!thread.syscall_file) thread.syscall_file = open_proc(thread.id, "syscall");
-  const std::string text = read_proc(thread.syscall_file);
-  if (text.starts_with("running")) return false;
-  long number = -1;
-  std::from_chars(text.data(), text.data() + text.size(), number);
-  if (thread.held_until || std::ranges::count(idle_calls, number) != 0) return true;
-  const char state = state_of(thread.id);
-  return state != 'R' && state != 'D';
-}
+bool is_idle(Thread& thread) { return is_off_cpu(thread) && is_asleep(thread); }
 
 bool are_idle(Threads& threads) {
+  if (threads.size() == 1) return is_idle(threads.begin()->second);
+  const auto before = cpu_times(threads);
+  for (auto& [id, thread] : threads) {
+    // The state is slow to read, and a thread cannot stall without running first.
+    const std::uint64_t used = before.at(thread.process->id);
+    if (thread.asleep_at_cpu_time == used ? !is_off_cpu(thread) : !is_idle(thread)) return false;
+    thread.asleep_at_cpu_time = used;
+  }
   // One thread can wake another behind the scan's back, but not without using some CPU time.
-  const auto witness = [&] { return threads.size() > 1 ? cpu_time(threads) : 0; };
-  const std::uint64_t before = witness();
-  return std::ranges::all_of(threads, [](auto& entry) { return is_idle(entry.second); }) &&
-         witness() == before;
+  return cpu_times(threads) == before;
 }
 
 bool has_ended(pid_t process) {
-  const char state = state_of(process);
+  const char state = state_in(open_proc(process, "stat"));
   return state == 'Z' || state == 'X';
 }
 

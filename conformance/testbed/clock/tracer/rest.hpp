@@ -10,7 +10,7 @@ namespace babelspec::testbed::tracer {
 
 using Threads = std::map<pid_t, Thread>;
 
-// Asleep, stopped or dead, as opposed to running, waiting for a CPU or waiting for a disk.
+// Asleep, stopped or dead, as opposed to running, waiting for a CPU or waiting for a disk or a page.
 bool is_idle(Thread& thread);
 
 // Whether there was one moment, during this call, at which all were idle.

@@ -51,7 +51,10 @@ struct Thread {
   Microseconds coarse_wait_ended = 0;
   bool rounds_down = false;
 
-  Descriptor syscall_file;  // In /proc.
+  // Whether it is idle: see rest.cpp.
+  Descriptor syscall_file;
+  Descriptor stat_file;
+  std::optional<std::uint64_t> asleep_at_cpu_time;
 
   // Its memory. These fail for a bad address, and for a thread that has been killed.
   bool read(Word address, std::span<std::byte> bytes) const;
