@@ -89,6 +89,8 @@ void Monitor::restarted(const Speaker& speaker, babel::Instant now) {
   history->upset = network_->disturbed = now;
 }
 
+void Monitor::routes_changed(babel::Instant now) { network_->disturbed = now; }
+
 void Monitor::clock_stepped(const Speaker& speaker, babel::Instant now) {
   if (History* history = history_of(speaker)) history->clock_stepped = now;
 }

@@ -56,6 +56,8 @@ class Monitor {
   // The speaker has stopped, been paused or lost its interface. Its promises are void, and what it sends
   // next starts afresh. Call this after its last packet.
   void restarted(const Speaker& speaker, babel::Instant now);
+  // A route has come or gone for a reason that the wire need not show, so no Update is overdue.
+  void routes_changed(babel::Instant now);
   void clock_stepped(const Speaker& speaker, babel::Instant now);
 
   void observe(const Sighting& sighting);

@@ -155,6 +155,7 @@ void Bed::boot(void (Speaker::*how)()) {
   // `startup` is for a target that starts alone. Here many start side by side.
   const Duration boot_limit = 6 * target_.startup;
   const std::size_t first = trace().entries().size();
+  announced_ = speaker_->setup().announced();
   try {
     (*speaker_.*how)();
   } catch (const Unavailable& lack) {

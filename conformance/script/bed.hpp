@@ -132,7 +132,8 @@ class Bed : public Stage {
   std::unique_ptr<Speaker> speaker_;
   std::deque<Neighbour> neighbours_;
   RouteView routes_;
-  std::set<Prefix> offered_;  // To a stub.
+  std::set<Prefix> offered_;       // To a stub.
+  std::vector<Prefix> announced_;  // By its configuration, when it last read that.
   Logbook logbook_;
   const Frame* last_arrival_ = nullptr;
   std::vector<Basic> relied_on_;

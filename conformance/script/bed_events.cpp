@@ -72,12 +72,14 @@ void Bed::change_mtu(LinkName link, std::size_t mtu) {
 void Bed::add_static_route(const Prefix& prefix) {
   setup().static_routes.push_back(prefix);
   note_event(fmt::format("The target's system gets a static route to {}", prefix));
+  monitor_.routes_changed(now());
   if (speaker_) speaker_->follow_static_routes();
 }
 
 void Bed::remove_static_route(const Prefix& prefix) {
   std::erase(setup().static_routes, prefix);
   note_event(fmt::format("The target's system loses its static route to {}", prefix));
+  monitor_.routes_changed(now());
   speaker_->follow_static_routes();
 }
 
@@ -88,6 +90,7 @@ void Bed::reload(const std::string& change) {
   const bool new_intervals =
       std::exchange(setup_.hello_interval, setup().hello_interval) != setup().hello_interval;
   if (new_intervals) release_promises();
+  if (std::exchange(announced_, setup().announced()) != setup().announced()) monitor_.routes_changed(now());
   speaker_->reload();
   wait_until(now() + target_.startup, [this] { return !speaker_->is_reloading(); });
   if (speaker_->is_reloading()) throw Error("the reload script of {} did not end", target_.name);
