@@ -1,6 +1,8 @@
 // fuzz_seeds FOLDER CAPTURE...
 // Cuts captures into first inputs, and writes them to FOLDER/TARGET/.
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <cstdio>
 

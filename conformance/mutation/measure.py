@@ -51,7 +51,8 @@ def build() -> list[str]:
 def outcome(number: int) -> str:
     """The worst that the suite says. A crash or a hang takes it down too, but would fail a daemon."""
     with tempfile.TemporaryDirectory(dir=WORK) as out:
-        limits = ["prlimit", "--cpu=15", f"--as={2 << 30}", "--core=0"]
+        # One that has corrupted its memory can also deadlock, which takes no CPU time.
+        limits = ["timeout", "--signal=KILL", "120", "prlimit", "--cpu=15", f"--as={2 << 30}", "--core=0"]
         subprocess.run([*limits, WORK / "babelspec", "certify", "reference", "--jobs", "1", "--out", out],
                        env={**os.environ, "MUTANT": str(number)}, capture_output=True, check=False)
         report = json.loads(Path(out, "reference/report.json").read_text())

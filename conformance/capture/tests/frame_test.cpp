@@ -1,5 +1,6 @@
 #include "conformance/capture/frame.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "conformance/capture/build_frame.hpp"
@@ -113,9 +114,10 @@ TEST(Frame, IsFoundBehindEveryHeader) {
 TEST(Frame, AnAggregateYieldsEachOfItsPackets) {
   // Mesh stations disagree on the length's byte order, and on whether it counts the mesh control field.
   for (const std::string start : {"003c", "0042 001f00000000", "003c 001f00000000", "3c00 001f00000000"}) {
-    const std::string subframe = macs + start + llc + ipv6_packet;
+    const std::string subframe = fmt::format("{}{}{}{}", macs, start, llc, ipv6_packet);
     const std::string padded = subframe + (start.size() == 4 ? "0000" : "");
-    const Bytes frame = hex("8800 0000" + wifi_addresses + "8000" + padded + padded + subframe + "deadbeef");
+    const Bytes frame =
+        hex(fmt::format("8800 0000 {0} 8000 {1}{1}{2} deadbeef", wifi_addresses, padded, subframe));
     for (std::size_t part = 0; part < 3; ++part) {
       const ParsedFrame parsed = parse_frame(LinkType::wifi, frame, part);
       EXPECT_EQ(parsed.content, Content::udp) << start;

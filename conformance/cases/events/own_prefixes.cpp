@@ -72,6 +72,16 @@ CASES(Announcer, sources, "rfc8966/3.7/own-{}-comes-and-goes",
   }
 }
 
+CASES(Announcer, sources, "rfc8966/3.7.2/own-{}-retracted", "{} that goes is retracted, not left to expire",
+      "8966-3.7.2-retraction-triggered") {
+  const Prefix own = single(row.family);
+  row.set(bed, {own});
+  control(announces(own));
+  bed.wait(bed.patience());
+  row.set(bed, {});
+  should(observer.hears(a_retraction(own), Bed::time_to_notice));
+}
+
 CASES(Announcer, sources, "rfc8966/3.7/own-{}-replaced-by-learnt",
       "{} that goes gives way to a neighbour's route", "8966-3.5.3-selection-follows") {
   bed.require_relaying();

@@ -113,7 +113,7 @@ CASES(Relay, seqnos, "rfc8966/3.8.1.2/requests-around-{}",
   const std::vector<int> steps{1, 2, 20, 0, -1, -2, -300, -32'767};
   const auto subject = [&](int step) { return ipv6(0x8000 + step); };
   // Each has a router-id of its own, so that none can be taken for a duplicate.
-  const auto origin = [&](int step) { return RouterId{origin_b.value + 0x100 * (0x8000 + step)}; };
+  const auto origin = [&](int step) { return RouterId{origin_b.value + 0x100ULL * (0x8000 + step)}; };
   for (const int step : steps) peer.announce(subject(step), {.seqno = row.value, .origin = origin(step)});
   for (const int step : steps) control(observer.learns(subject(step)));
   bed.wait(bed.patience());

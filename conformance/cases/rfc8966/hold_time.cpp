@@ -162,6 +162,24 @@ CASE(Covered, "rfc8966/3.5.4/hold-outlasts-stray-acknowledgment",
   should(bed.does_not_forward(prefix_a));
 }
 
+CASE(Covered, "rfc8966/3.5.4/hold-outlasts-void-acknowledgment",
+     "An Acknowledgment with an unknown mandatory sub-TLV does not end the hold", "8966-4.4-mandatory") {
+  observer.habits.acknowledges = false;
+  peer.retract(prefix_a);
+  await_loss(prefix_a);
+  const HeardList requests = observer.heard(an_ack_request());
+  if (requests.empty()) skip("the target asks for no Acknowledgment of a retraction");
+  control(bed.does_not_forward(prefix_a));
+  for (const Heard* request : requests)
+    observer.send(
+        {.body = {ack(request->as<AckRequest>().opaque).with(unknown_mandatory())}, .unicast = true});
+  bed.wait(1s);
+  must(bed.does_not_forward(prefix_a));
+  for (const Heard* request : requests)
+    observer.send({.body = {ack(request->as<AckRequest>().opaque)}, .unicast = true});
+  skip_unless(bed.forwards(prefix_a, rival), "a proper Acknowledgment does not end the hold either");
+}
+
 CASE(Covered, "rfc8966/3.5.4/new-route-outlives-hold",
      "A route that ended a hold stays when the hold would have", "8966-3.5.4-hold-ends-on-update") {
   peer.announce(prefix_a, {.interval = Interval::of(10s)});

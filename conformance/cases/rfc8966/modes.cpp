@@ -52,6 +52,15 @@ struct Conversation : Crossing {
     must(asker.learns(a_route(own_route()).seqno(own.seqno + 1)).under("8966-3.8.1.2-own-seqno-increased"));
   }
 
+  // A neighbour that looks for a route asks for it, which would hide that none comes by itself.
+  void must_update_unasked(Neighbour& listener) {
+    if (bed.is_stub() && !bed.originates(own_route())) return;
+    bed.wait(bed.patience());
+    bed.look_back_to(bed.here());
+    must(listener.hears(a_route(bed.is_stub() ? own_route() : canary), bed.cycle())
+             .under("8966-3.7.1-periodic-updates"));
+  }
+
   // A request goes upstream, and its reply comes back. Then the route's neighbour falls silent.
   void must_relay_request(Neighbour& upstream, Neighbour& asker) {
     upstream.announce(prefix_a);
@@ -68,7 +77,7 @@ struct Conversation : Crossing {
 const std::string conversation_requirements =
     std::string(Crossing::requirements) +
     " 8966-3.3-ack-reply 8966-3.8.1.1-route-request-retraction 8966-3.8.1.2-own-seqno-increased"
-    " 8966-3.8.1.2-forward-feasible 8966-3.4.3-cost-infinite-without-hellos";
+    " 8966-3.7.1-periodic-updates 8966-3.8.1.2-forward-feasible 8966-3.4.3-cost-infinite-without-hellos";
 
 }  // namespace
 
@@ -76,6 +85,7 @@ CASES(Conversation, combinations, "rfc8966/3.1/mode-{}", "The target holds a con
       conversation_requirements) {
   Neighbour& link_mate = bed.neighbour(link1);
   must_recover();
+  must_update_unasked(link_mate);
   must_converse();
   must_answer_requests(link_mate);
   if (!bed.is_stub()) must_relay_request(bed.neighbour(link0), link_mate);

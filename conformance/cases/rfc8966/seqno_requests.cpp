@@ -179,6 +179,13 @@ CASE(Forwarder, "rfc8966/3.8.1.2/feasible-route-preferred",
   bed.wait(bed.patience());
   ask(peer, request(usual_seqno + 2));  // The target may have asked for the next seqno itself.
   must(third.hears(a_seqno_request(prefix_a)));
+
+  // The same with the feasible route as the older of the two.
+  establish(prefix_b);
+  third.announce(prefix_b, {.metric = distance(prefix_b) - 1});
+  offer_unfeasible(rival, prefix_b);
+  ask(peer, seqno_request(prefix_b, origin_a, usual_seqno + 2));
+  must(third.hears(a_seqno_request(prefix_b)));
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-along-unfeasible",

@@ -243,10 +243,12 @@ CASE(Fork, "rfc8966/3.8.2.2/request-with-no-route-selected",
 
 CASE(Relay, "rfc8966/3.8.2.3/request-before-expiry",
      "A route that is about to expire is asked for by unicast", "8966-3.8.2.3-request-before-expiry") {
-  peer.send(router_id(origin_a), update(prefix_a).interval(20s));
-  control(observer.learns(prefix_a));
-  control(observer.loses(prefix_a, 3min));
-  should(peer.hears(a_route_request(prefix_a).by_unicast(), bed.now() - bed.stimulus().time));
+  for (int life = 0; life < 2; ++life) {
+    peer.send(router_id(origin_a), update(prefix_a).interval(20s).seqno(usual_seqno + life));
+    control(observer.learns(prefix_a));
+    control(observer.loses(prefix_a, 3min));
+    should(peer.hears(a_route_request(prefix_a).by_unicast(), bed.now() - bed.stimulus().time));
+  }
 }
 
 }  // namespace babelspec::script

@@ -155,6 +155,16 @@ CASE(Relay, "rfc8966/4.4/mandatory-sub-tlv-spares-packet",
   must(observer.learns(prefix_c).under("8966-3.1-several-tlvs"));
 }
 
+CASE(Relay, "rfc8966/4.4/source-prefix-not-overlooked",
+     "An Update with RFC 9079's Source Prefix, understood or not, gives no ordinary route",
+     "8966-4.4-mandatory") {
+  bed.require_relaying();
+  const RawSubTlv source_prefix = sub_tlv(128, {32, 0x20, 0x01, 0x0d, 0xb8});
+  peer.send(router_id(origin_a), update(prefix_a).with(source_prefix), update(prefix_b));
+  control(observer.learns(prefix_b));
+  must(observer.never_learns(prefix_a));
+}
+
 CASE(Relay, "rfc8966/4.4/overrunning-sub-tlv-harmless", "A sub-TLV that runs past its TLV does no harm",
      "8966-4.4-sub-tlv-format") {
   Neighbour& vandal = bed.neighbour(link0);

@@ -62,6 +62,15 @@ CASE(Doubter, "rfc9616/3.3/half-hour-rtt-unused",
   must(discards(shifted(-30min, 0s)));
 }
 
+CASE(Doubter, "rfc9616/3.3/half-hour-rtt-unused-when-up-long",
+     "An RTT of half an hour gives no sample even if the target has run for that long",
+     "9616-3.3-nonsense-unused") {
+  bed.takes(33min);
+  idle(31min);
+  peer.announce(canary, {.origin = bed.origin(0xca)});
+  must(discards(shifted(-30min, 0s)));
+}
+
 CASE(Doubter, "rfc9616/3.3/future-origin-unused", "An Origin Timestamp in the future gives no sample",
      "9616-3.3-future-origin") {
   control(measures());  // So that a sample that is clamped to zero shows as well.

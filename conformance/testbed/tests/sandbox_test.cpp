@@ -44,7 +44,8 @@ TEST_F(Sandboxed, KeepsOnlyTheEndOfALongLog) {
 TEST_F(Sandboxed, WritesNothingOutside) {
   const TemporaryFolder folder;
   const std::vector<std::string> places{folder / "file", "/var/lib/babelspec-test", "/etc/babelspec-test",
-                                        "/dev/shm/babelspec-test", BINARY_DIR "/babelspec-test"};
+                                        "/dev/shm/babelspec-test",
+                                        std::string(BINARY_DIR) + "/babelspec-test"};
   EXPECT_EQ(output_of(fmt::format("for f in '{}'; do touch \"$f\" 2>/dev/null || true; done; echo done",
                                   fmt::join(places, "' '"))),
             "done\n");

@@ -110,6 +110,16 @@ FAULT("takes a mandatory sub-TLV with no body for padding", "8966/4.4/empty-mand
   });
 }
 
+FAULT("knows the type of a Source Prefix, and does nothing with it", "8966/4.4/source-prefix") {
+  rig.in<Update>([](auto&, Item& item) {
+    if (item.has_sub_tlv(128) && item.tlv.sub_tlvs.size() == 7) item.set_sub_tlvs({});
+  });
+}
+
+FAULT("reads no sub-TLV of an Acknowledgment", "8966/3.5.4/hold-outlasts-void") {
+  rig.in<Ack>([](auto&, Item& item) { item.set_sub_tlvs({}); });
+}
+
 FAULT("looks for sub-TLVs where a /64 or a link-local address would end", "8966/4.4/sub-tlvs-found") {
   rig.in_any([](Item& item) {
     const std::map<TlvType, std::size_t> usual{{TlvType::ihu, 14},

@@ -156,6 +156,14 @@ FAULT("never withdraws a prefix of its own",
   on_withdrawal(rig, [&rig](const Prefix& prefix) { rig.router()->originate(prefix); });
 }
 
+FAULT("lets its own prefixes expire", "8966/3.7.2/own-") {
+  const auto own = std::make_shared<std::set<Prefix>>();
+  rig.drop_out<Update>([&rig, own](auto& update) {
+    for (const Prefix& each : rig.setup().announced()) own->insert(each);
+    return update.is_retraction() && update.prefix && own->contains(*update.prefix);
+  });
+}
+
 FAULT("lets a neighbour's retraction take its own prefix",
       "8966/3.7/own-redistributed-outlives 8966/3.7/own-redistributed-ipv4-outlives "
       "8966/3.7/own-configured-outlives "

@@ -14,6 +14,13 @@ FAULT("forwards no request when it sends by unicast", "8966/3.1/mode-unicast") {
   rig.drop_out<SeqnoRequest>([&](auto&) { return rig.setup().interfaces[0].unicast; });
 }
 
+FAULT("sends Updates by unicast only when it is asked", "8966/3.1/mode-unicast") {
+  const auto asked = std::make_shared<Instant>();
+  rig.in<RouteRequest>([&rig, asked](auto&, Item&) { *asked = rig.time(); });
+  rig.drop_out<Update>(
+      [&rig, asked](auto&) { return rig.setup().interfaces[0].unicast && rig.time() > *asked + 2s; });
+}
+
 FAULT("sends no retraction on a wireless link", "8966/3.1/mode-wireless") {
   rig.drop_out<Update>(
       [&](auto& update) { return update.is_retraction() && rig.setup().interfaces[0].wireless; });

@@ -378,7 +378,7 @@ FAULT("looks a route up by its next hop too", "8966/3.2.6/retraction-matches-any
 
 FAULT("skips the route behind one that it expires", "8966/3.5.3/routes-expire-together") {
   rig.in<Update>([odd = false](auto& update, Item& item) mutable {
-    if (update.interval == Interval::of(8s) && !(odd = !odd)) item.raw = item.raw.interval(rarely);
+    if (update.interval == Interval::of(8s) && std::exchange(odd, !odd)) item.raw = item.raw.interval(rarely);
   });
 }
 

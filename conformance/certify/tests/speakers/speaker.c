@@ -1,6 +1,6 @@
 // One thread blocks in recvfrom, one sleeps between Hellos, and each reply has a POSIX timer. See README.md.
 
-#define _GNU_SOURCE
+#define _GNU_SOURCE  // NOLINT(bugprone-reserved-identifier): the C library asks for this name.
 
 #include <net/if.h>
 #include <netinet/in.h>

@@ -35,9 +35,9 @@ pid_t launch(const Traps& traps, const std::function<void()>& exec_script) {
   const sock_fprog program{static_cast<unsigned short>(filter.size()), filter.data()};
   // The child says whether it has its filter, and is then told that it has its tracer.
   std::array<int, 2> ends{};
-  pid_t child = 0;
-  if (::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) != 0 || (child = ::fork()) < 0)
-    throw Refusal::forbidden("another process");
+  const bool paired = ::socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0;
+  const pid_t child = paired ? ::fork() : -1;
+  if (child < 0) throw Refusal::forbidden("another process");
   const Descriptor line(ends[child == 0 ? 1 : 0]);
   ::close(ends[child == 0 ? 0 : 1]);
   int error = EPERM;

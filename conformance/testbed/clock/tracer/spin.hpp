@@ -14,7 +14,8 @@ enum class Spin : std::uint32_t { reading = 1, poll = 64 };
 inline bool hold_if_spinning(Thread& thread, SharedClock& shared, Spin spin) {
   constexpr Microseconds first_step = 16;
   constexpr Microseconds longest_step = 1000;
-  if ((shared.spins += static_cast<std::uint32_t>(spin)) < spin_limit) return false;
+  shared.spins += static_cast<std::uint32_t>(spin);
+  if (shared.spins < spin_limit) return false;
   shared.spins = 0;
   const Microseconds now = shared.monotonic;
   // Many event loops round their timeouts down to milliseconds, and poll through the rest.

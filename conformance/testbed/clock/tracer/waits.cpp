@@ -106,7 +106,8 @@ void remove_limit(const Thread& thread, const TimedCall& call) {
 }
 
 void empty_sets(const Thread& thread) {
-  const std::vector<std::byte> empty((std::clamp(thread.int_argument(0), 0, 1 << 20) + 63) / 64 * 8);
+  const std::size_t descriptors = std::clamp(thread.int_argument(0), 0, 1 << 20);
+  const std::vector<std::byte> empty((descriptors + 63) / 64 * 8);
   for (std::size_t set = 1; set <= 3; ++set) {
     if (thread.call.argument(set) != 0) thread.write(thread.call.argument(set), empty);
   }
