@@ -1,6 +1,7 @@
 // The whole suite on the real daemons. docs/results.md publishes the same failures.
 
 #include "conformance/certify/tests/certify_shell.hpp"
+#include "conformance/report/baseline.hpp"
 #include "conformance/testbed/target.hpp"
 
 namespace babelspec::certify {
@@ -19,11 +20,20 @@ TEST_P(WholeSuite, FindsThePublishedFailuresAndNoOthers) {
   const std::string found = testbed::find_target(name).version;
   if (found != version) GTEST_SKIP() << "the results are for " << name << " " << version << ", not " << found;
 
-  const auto ran =
-      shell("babelspec certify " + name + " --baseline \"$SOURCE/docs/debian-12-baseline.toml\"");
-  ASSERT_EQ(ran.status, 0) << ran.out << ran.err;
+  const auto ran = shell("babelspec certify " + name);
+  ASSERT_EQ(ran.status, 1) << ran.out << ran.err;
   const report::Report whole = report();
   EXPECT_EQ(whole.clock, "virtual");
+
+  using report::Standing;
+  const auto published = report::Baseline::read(SOURCE_DIR "/docs/debian-12-baseline.toml", {});
+  for (const report::CaseResult& result : whole.cases) {
+    const Standing standing = published.standing(whole, result);
+    // babeld retracts a prefix that it reads beyond its table, so its heap decides whether that is malformed.
+    if (standing == Standing::unexpected_pass && result.id == "rfc8966/4.3/sent-tlvs-well-formed") continue;
+    EXPECT_TRUE(standing == Standing::ordinary || standing == Standing::known_failure)
+        << result.id << ": " << (result.message.empty() ? "no longer fails" : result.message);
+  }
 
   // The command that a failure gives has to find it again.
   for (const bool monitor : {false, true}) {
