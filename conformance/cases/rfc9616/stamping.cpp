@@ -97,6 +97,9 @@ CASE(Stamper, "rfc9616/3.2/unscheduled-ihu-brings-hello",
     bed.wait(bed.hello_interval() * 3 / 2);
     peer.hello_seqno = peer.hello_seqno + 5;  // Lost Hellos change the rxcost.
     bed.wait(bed.patience());
+    // Judged round by round, so that a finding names the request that caused it.
+    if (!peer.heard(a_timestamped_ihu(peer.address()), start).empty())
+      must(ihus_have_company(bed, {&peer}, start));
   }
   must(ihus_have_company(bed, {&peer}, start));
 }
