@@ -7,8 +7,8 @@ set -euo pipefail
 # measure LABEL GOAL ARGUMENT...
 measure() {
   local protocol wall
-  "$top/run.sh" certify "${@:3}" --clock virtual --out "$work/$1" >/dev/null || [ $? = 1 ] ||
-    die "could not certify $1"
+  "$top/run.sh" certify "${@:3}" --clock virtual --out "$work/$1" >/dev/null || true # The verdicts do not matter.
+  jq -e .complete "$work/$1"/*/report.json >/dev/null || die "could not certify $1"
   read -r protocol wall < <(jq -r '"\(.protocol_seconds) \(.wall_seconds)"' "$work/$1"/*/report.json)
   ratio "seconds, protocol / wall, $1" "$protocol" "$wall" '>=' "$2"
 }
