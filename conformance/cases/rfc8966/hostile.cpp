@@ -76,9 +76,12 @@ CASES(Vandalised, victims, "rfc8966/4.6/extreme-{}-harmless", "No extreme value 
       "8966-4.3-tlv-length") {
   hurl_variants(*this, row);
   vandal.leave();
-  // With a Plen of 0 it may have displaced the one route that a stub keeps.
-  if (canary.plen == 0) peer.announce(canary, {.origin = bed.origin(0xca)});
   bed.wait(bed.patience());
+  // With a Plen of 0 it may have displaced the one route that a stub keeps, which is then lawfully lost.
+  if (canary.plen == 0) {
+    peer.announce(canary, {.origin = bed.origin(0xca)});
+    bed.wait(bed.patience());
+  }
   must(is_unharmed());
 }
 

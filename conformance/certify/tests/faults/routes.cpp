@@ -197,7 +197,8 @@ FAULT("leaves retracted routes installed", "8966/3.5.3/retracted-route-not-used"
 }
 
 FAULT("has no hold time",
-      "8966/3.5.4/retracted-prefix-held 8966/3.5.4/prefix-held 8966/3.5.4/hold-outlasts") {
+      "8966/3.5.4/retracted-prefix-held 8966/3.5.4/prefix-held 8966/3.5.4/hold-outlasts-neighbours "
+      "8966/3.5.4/hold-outlasts-stray") {
   rig.wiring.never_blocks = true;
 }
 
