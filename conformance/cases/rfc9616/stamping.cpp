@@ -87,21 +87,26 @@ Observation ihus_have_company(const Bed& bed, const std::vector<Neighbour*>& nei
   return result;
 }
 
+// IHUs that do not ride on the Hello timer.
+void provoke_ihus(Stamper& it) {
+  const Mark start = it.bed.here();
+  for (int round = 0; round < 4; ++round) {
+    it.peer.send(wildcard_request());
+    it.bed.wait(it.bed.hello_interval() * 3 / 2);
+    it.peer.hello_seqno = it.peer.hello_seqno + 5;  // Lost Hellos change the rxcost.
+    it.bed.wait(it.bed.patience());
+    // Judged round by round, so that a finding names the request that caused it.
+    if (!it.peer.heard(a_timestamped_ihu(it.peer.address()), start).empty())
+      it.must(ihus_have_company(it.bed, {&it.peer}, start));
+  }
+  it.must(ihus_have_company(it.bed, {&it.peer}, start));
+}
+
 }  // namespace
 
 CASE(Stamper, "rfc9616/3.2/unscheduled-ihu-brings-hello",
      "An IHU that an event sets off still comes with a Hello", "9616-3.2-ihu-with-hello") {
-  const Mark start = bed.here();
-  for (int round = 0; round < 4; ++round) {
-    peer.send(wildcard_request());
-    bed.wait(bed.hello_interval() * 3 / 2);
-    peer.hello_seqno = peer.hello_seqno + 5;  // Lost Hellos change the rxcost.
-    bed.wait(bed.patience());
-    // Judged round by round, so that a finding names the request that caused it.
-    if (!peer.heard(a_timestamped_ihu(peer.address()), start).empty())
-      must(ihus_have_company(bed, {&peer}, start));
-  }
-  must(ihus_have_company(bed, {&peer}, start));
+  provoke_ihus(*this);
 }
 
 CASE(Stamper, "rfc9616/3.2/ihus-spanning-packets-each-bring-hello",
@@ -127,6 +132,7 @@ CASE(UnicastStamper, "rfc9616/3.2/unicast-ihu-brings-hello",
   const Mark start = bed.here();
   bed.wait(1min);
   must(ihus_have_company(bed, {&peer}, start));
+  provoke_ihus(*this);
 }
 
 CASE(Stamper, "rfc9616/3.2/transmit-timestamp-is-fresh",
