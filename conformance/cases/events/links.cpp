@@ -53,7 +53,7 @@ using Renumbered = With<Crossing, Feature::address_changes, Feature::ipv4>;
 
 }  // namespace
 
-CASES(Crossing, kinds_of_link, "rfc8966/3.4.2/works-on-{}", "The target routes over {}",
+CASES(TrialCrossing, kinds_of_link, "rfc8966/3.4.2/works-on-{}", "The target routes over {}",
       Crossing::requirements) {
   must_recover();
   must_converse();

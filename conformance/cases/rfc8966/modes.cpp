@@ -33,8 +33,8 @@ std::vector<Combination> singles_and_pairs() {
 
 const std::vector<Combination> combinations = singles_and_pairs();
 
-struct Conversation : Crossing {
-  using Crossing::Crossing;
+struct Conversation : TrialCrossing {
+  using TrialCrossing::TrialCrossing;
 
   void must_answer_requests(Neighbour& asker) {
     bed.rely_on(Basic::acknowledges);

@@ -121,6 +121,10 @@ FAULT("takes the peer's address for its own", "8966/3.4.2/works-on-point-to-poin
   };
 }
 
+FAULT("passes no route on over a link whose addresses have a peer", "8966/3.4.2/works-on-point-to-point") {
+  rig.drop_out<Update>([&rig](auto&) { return rig.ports()[0]->link->kind == LinkKind::point_to_point; });
+}
+
 FAULT("installs no route over a link without Ethernet", "8966/3.4.2/works-on-tunnel") {
   rig.wiring.on_install = [&rig](auto&, auto*) { return rig.ports()[0]->link->kind != LinkKind::tunnel; };
 }
