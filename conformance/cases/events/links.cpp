@@ -102,6 +102,17 @@ CASES(Relay, failures, "rfc8966/3.4.3/route-lost-on-{}", "A route is withdrawn w
   must(observer.loses(canary, Bed::time_to_notice));
 }
 
+CASES(Crossing, failures, "rfc8966/3.4/works-despite-{}",
+      "Routes come and go on the other links after one {}",
+      std::string(Crossing::requirements) + " 8966-3.4.3-cost-infinite-without-hellos") {
+  bed.set_state(link2, row.state);
+  bed.wait(Bed::time_to_notice);
+  must_converse();
+  // With a second link a route goes altogether, which is not the same as a retraction.
+  bed.set_state(link0, row.state);
+  must(observer.loses(canary, Bed::time_to_notice).under("8966-3.4.3-cost-infinite-without-hellos"));
+}
+
 CASES(Fork, failures, "rfc8966/3.6/backup-used-on-{}", "A feasible backup takes over when a route's link {}",
       "8966-3.5.3-selection-follows") {
   rival.announce(prefix_a, {.metric = 5000, .origin = origin_b, .interval = rarely});

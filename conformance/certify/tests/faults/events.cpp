@@ -115,6 +115,12 @@ FAULT("promises a lowered interval, and keeps the old one", "8966/3.4.1/hello-in
   });
 }
 
+FAULT("crashes on a retraction while its last link is out of use", "8966/3.4/works-despite") {
+  rig.in<Update>([&rig](auto& update, Item&) {
+    if (update.is_retraction() && rig.ports().back()->state != PortState::up) Rig::crash();
+  });
+}
+
 FAULT("takes the peer's address for its own", "8966/3.4.2/works-on-point-to-point") {
   rig.wiring.addresses = [](InterfaceAddresses& addresses) {
     if (addresses.ipv4_peer) addresses.ipv4 = addresses.ipv4_peer->address;
