@@ -46,7 +46,7 @@ class TableRegistration {
       Case description = pattern;
       description.id = texts_.emplace_back(fmt::format(fmt::runtime(pattern.id), row.name));
       description.title = texts_.emplace_back(fmt::format(fmt::runtime(pattern.title), row.words));
-      description.requirements = requirements_of(row);
+      description.requirements = texts_.emplace_back(requirements_of(row));
       description.run = [&row](Bed& bed, Notebook& notebook) {
         if constexpr (requires { row.prepare(bed); }) row.prepare(bed);
         Body body(bed, notebook);
@@ -83,15 +83,16 @@ class TableRegistration {
 // made.
 #define CASES(...) BABELSPEC_NUMBERED_CASES(__COUNTER__, __VA_ARGS__)
 #define BABELSPEC_NUMBERED_CASES(number, ...) BABELSPEC_DEFINE_CASES(number, __VA_ARGS__)
-#define BABELSPEC_DEFINE_CASES(number, Fixture, rows, id, title, requirements)            \
-  namespace {                                                                             \
-  struct Case##number : Fixture {                                                         \
-    using Fixture::Fixture;                                                               \
-    void run(decltype(*std::cbegin(rows)) row);                                           \
-  };                                                                                      \
-  const TableRegistration<Case##number> registration##number(                             \
-      rows, {id, title, "", __FILE__, __LINE__},                                          \
-      []([[maybe_unused]] const auto& row) -> std::string_view { return requirements; }); \
-  }                                                                                       \
+#define BABELSPEC_DEFINE_CASES(number, Fixture, rows, id, title, requirements)                          \
+  namespace {                                                                                           \
+  struct Case##number : Fixture {                                                                       \
+    using Fixture::Fixture;                                                                             \
+    void run(decltype(*std::cbegin(rows)) row);                                                         \
+  };                                                                                                    \
+  const TableRegistration<Case##number> registration##number(rows, {id, title, "", __FILE__, __LINE__}, \
+                                                             []([[maybe_unused]] const auto& row) {     \
+                                                               return std::string(requirements);        \
+                                                             });                                        \
+  }                                                                                                     \
   void Case##number::run([[maybe_unused]] decltype(*std::cbegin(rows)) row)
 // NOLINTEND(bugprone-macro-parentheses)
