@@ -32,16 +32,32 @@ CASE(Relay, "rfc8966/3.2.4/two-addresses-on-one-link", "Two addresses on one lin
   must(observer.keeps(canary, bed.patience()));
 }
 
+namespace {
+
+Observation survives_unicast_hellos(Relay& it) {
+  const Mark start = it.bed.here();
+  for (int count = 0; count < 8; ++count) {
+    it.peer.send({.body = {it.peer.unicast_hello()}, .unicast = true});
+    it.bed.wait(3s);
+  }
+  it.bed.look_back_to(start);
+  return it.observer.keeps(it.canary);
+}
+
+}  // namespace
+
 CASE(Relay, "rfc8966/3.2.4/unicast-hellos-counted-apart",
      "Unicast Hellos, with seqnos of their own, do not upset a link",
      "8966-3.2.4-hello-kinds-apart 8966-4.6.5-unicast-flag 8966-F-new-hellos-harmless") {
-  const Mark start = bed.here();
-  for (int count = 0; count < 8; ++count) {
-    peer.send({.body = {peer.unicast_hello()}, .unicast = true});
-    bed.wait(3s);
-  }
-  bed.look_back_to(start);
-  must(observer.keeps(canary));
+  must(survives_unicast_hellos(*this));
+}
+
+// A router that confuses the two counts starts afresh on a large difference, but takes a small one for loss.
+CASE(Relay, "rfc8966/3.2.4/unicast-hellos-close-in-seqno",
+     "Unicast Hellos whose seqnos are just ahead of the multicast ones do not upset a link",
+     "8966-3.2.4-hello-kinds-apart 8966-4.6.5-unicast-flag 8966-F-new-hellos-harmless") {
+  peer.unicast_hello_seqno = peer.hello_seqno + 10;
+  must(survives_unicast_hellos(*this));
 }
 
 CASE(Relay, "rfc8966/3.4/unusual-link-local-harmless",

@@ -107,7 +107,7 @@ FAULT("tells neighbours apart by link alone", "8966/3.2.4/two-addresses-on-one-l
 }
 
 FAULT("takes Unicast Hellos for Multicast ones",
-      "8966/3.2.4/unicast-hellos-counted-apart 8966/A.2.1/multicast-hellos-suffice") {
+      "8966/3.2.4/unicast-hellos- 8966/A.2.1/multicast-hellos-suffice") {
   rig.in<Hello>([](auto& hello, Item& item) {
     if (hello.unicast) item.raw = item.raw.flags(0);
   });
