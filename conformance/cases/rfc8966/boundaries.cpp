@@ -38,26 +38,25 @@ struct Assayer : Fork {
     bool feasible;
   };
 
-  static int subnet(const std::vector<Trial>& trials, const Trial& trial) {
-    return 0x100 + static_cast<int>(&trial - trials.data());
-  }
-
   void must_judge(const Offer& held, const std::vector<Trial>& trials) {
     bed.require_relaying();
-    for (const Trial& trial : trials) peer.announce(ipv6(subnet(trials, trial)), held);
+    const auto subject = [&](const Trial& trial) {
+      return ipv6(0x100 + static_cast<int>(&trial - trials.data()));
+    };
+    for (const Trial& trial : trials) peer.announce(subject(trial), held);
     for (const Trial& trial : trials)
-      skip_unless(observer.learns(ipv6(subnet(trials, trial))), "the target filters such a route");
+      skip_unless(observer.learns(subject(trial)), "the target filters such a route");
 
-    const int limit = distance(ipv6(0x100), held.seqno);
+    const int limit = distance(subject(trials.front()), held.seqno);
     for (const Trial& trial : trials) {
-      rival.announce(ipv6(subnet(trials, trial)), {limit + trial.surcharge, held.seqno + trial.step});
-      peer.retract(ipv6(subnet(trials, trial)));
+      rival.announce(subject(trial), {limit + trial.surcharge, held.seqno + trial.step});
+      peer.retract(subject(trial));
     }
     // What it must refuse comes first, since that is what makes loops.
     for (const bool feasible : {false, true}) {
       for (const Trial& trial : trials) {
         if (trial.feasible != feasible) continue;
-        const Pattern route = a_route(ipv6(subnet(trials, trial)))
+        const Pattern route = a_route(subject(trial))
                                   .seqno(held.seqno + trial.step)
                                   .metric_at_least(limit + trial.surcharge + 1);
         const std::string why =

@@ -79,7 +79,7 @@ CASES(Vandalised, victims, "rfc8966/4.6/extreme-{}-harmless", "No extreme value 
   bed.wait(bed.patience());
   // With a Plen of 0 it may have displaced the one route that a stub keeps, which is then lawfully lost.
   if (canary.plen == 0) {
-    peer.announce(canary, {.origin = bed.origin(0xca)});
+    peer.announce(canary, {.origin = canary_origin});
     bed.wait(bed.patience());
   }
   must(is_unharmed());

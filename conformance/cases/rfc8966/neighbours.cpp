@@ -13,6 +13,16 @@ struct OddHello {
 
 constexpr OddHello odd_hellos[] = {{"unscheduled", "unscheduled", false}, {"unicast", "Unicast", true}};
 
+Observation survives_unicast_hellos(Relay& it) {
+  const Mark start = it.bed.here();
+  for (int count = 0; count < 8; ++count) {
+    it.peer.send({.body = {it.peer.unicast_hello()}, .unicast = true});
+    it.bed.wait(3s);
+  }
+  it.bed.look_back_to(start);
+  return it.observer.keeps(it.canary);
+}
+
 }  // namespace
 
 CASE(Relay, "rfc8966/3.2.4/one-address-on-two-links", "One address on two links is two neighbours",
@@ -31,20 +41,6 @@ CASE(Relay, "rfc8966/3.2.4/two-addresses-on-one-link", "Two addresses on one lin
   other.send(wildcard_retraction(), other.ihu().rxcost(unreachable));
   must(observer.keeps(canary, bed.patience()));
 }
-
-namespace {
-
-Observation survives_unicast_hellos(Relay& it) {
-  const Mark start = it.bed.here();
-  for (int count = 0; count < 8; ++count) {
-    it.peer.send({.body = {it.peer.unicast_hello()}, .unicast = true});
-    it.bed.wait(3s);
-  }
-  it.bed.look_back_to(start);
-  return it.observer.keeps(it.canary);
-}
-
-}  // namespace
 
 CASE(Relay, "rfc8966/3.2.4/unicast-hellos-counted-apart",
      "Unicast Hellos, with seqnos of their own, do not upset a link",

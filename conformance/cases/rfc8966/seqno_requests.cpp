@@ -213,7 +213,7 @@ CASE(Forwarder, "rfc8966/3.8.1.2/unadvertised-prefix-not-forwarded",
   ask(observer, request(telltale));
   should(bed.never_hears(a_seqno_request(prefix_a).seqno(telltale), bed.patience()),
          "section 3.8.2 lets a node send a request of its own at any time");
-  control(forwards(seqno_request(canary, bed.origin(0xca), telltale), canary));
+  control(forwards(seqno_request(canary, canary_origin, telltale), canary));
 }
 
 CASE(Forwarder, "rfc8966/3.8.1.2/forwarded-once", "A request that gets no answer is not forwarded again",

@@ -9,7 +9,7 @@ namespace {
 struct Hushed : Relay {
   Hushed(Bed& its_bed, Notebook& its_notebook) : Relay(its_bed, its_notebook) {
     bed.require_relaying();
-    peer.announce(canary, {.origin = bed.origin(0xca), .interval = rarely});
+    peer.announce(canary, {.origin = canary_origin, .interval = rarely});
     for (Neighbour* neighbour : {&peer, &observer}) {
       neighbour->habits.answers = neighbour->habits.acknowledges = false;
       neighbour->pause_ihus();
@@ -33,7 +33,7 @@ const std::vector<Lapse> lapses{
     {"ihus", "IHUs", "8966-3.4.2-ihu-expiry 8966-3.7.2-retraction-triggered",
      [](Hushed& it) { it.peer.send(it.peer.ihu().interval(4s)); }},
     {"updates", "Updates", "8966-3.5.3-expiry-retracts 8966-3.7.2-retraction-triggered",
-     [](Hushed& it) { it.peer.send(router_id(it.bed.origin(0xca)), update(it.canary).interval(4s)); }},
+     [](Hushed& it) { it.peer.send(router_id(it.canary_origin), update(it.canary).interval(4s)); }},
 };
 
 }  // namespace

@@ -21,7 +21,7 @@ struct Doubter : Calibrated {
     idle(hold);
     return [this, hold](Duration rtt) {
       // A target that has forgotten the RTT meanwhile may not show a new one until the next Update.
-      peer.announce(canary, {.origin = bed.origin(0xca)});
+      peer.announce(canary, {.origin = canary_origin});
       return sample(peer.echo(rtt, hold));
     };
   }
@@ -33,7 +33,7 @@ struct Doubter : Calibrated {
     observer.greet();
     bed.wait(bed.patience());
     peer.pause_ihus();
-    peer.announce(canary, {.seqno = seqno, .origin = bed.origin(0xca)});
+    peer.announce(canary, {.seqno = seqno, .origin = canary_origin});
     control(observer.learns(a_route(canary).seqno(seqno)));
   }
 };
@@ -67,7 +67,7 @@ CASE(Doubter, "rfc9616/3.3/half-hour-rtt-unused-when-up-long",
      "9616-3.3-nonsense-unused") {
   bed.takes(33min);
   idle(31min);
-  peer.announce(canary, {.origin = bed.origin(0xca)});
+  peer.announce(canary, {.origin = canary_origin});
   must(discards(shifted(-30min, 0s)));
 }
 
