@@ -76,7 +76,8 @@ CASES(Carrier, hosts, "rfc8966/4.4/mandatory-sub-tlv-voids-{}", "An unknown mand
 }
 
 CASES(Carrier, hosts, "rfc8966/4.4/later-mandatory-sub-tlv-voids-{}",
-      "A mandatory sub-TLV behind others voids {} too", row.mandatory) {
+      "A mandatory sub-TLV behind others voids {} too",
+      std::string(row.mandatory) + " 8966-4.4-sub-tlv-format") {
   must(ignores_with(row.type, mandatory_later()));
 }
 
