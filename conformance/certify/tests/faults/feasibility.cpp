@@ -5,6 +5,8 @@
 namespace babelspec::faults {
 namespace {
 
+using RouteKey = std::pair<Prefix, RouterId>;
+
 void bias_challengers(Rig& rig, int bias) {
   rig.in<Update>([&rig, bias](auto& update, Item& item) {
     if (is_challenger(rig, update, item)) item.raw = item.raw.metric(update.metric.value + bias);

@@ -6,8 +6,6 @@
 
 namespace babelspec::faults {
 
-using RouteKey = std::pair<Prefix, RouterId>;
-
 inline bool is_route(const Update& update) {
   return update.prefix && update.router_id && !update.is_retraction();
 }
