@@ -111,6 +111,8 @@ class ConsoleWriter {
     std::string text = fmt::format("{}: {}; {} of {} requirements exercised; {}\n",
                                    paint(ansi_bold, on_one_line(name_and_version(report_.target))), counts,
                                    exercised, observable, time_taken(report_));
+    if (const std::string advice = about_undeclared_features(report_); !advice.empty())
+      text += fmt::format("  {}\n", on_one_line(advice));
     if (report_.complete()) return text;
     return text + fmt::format("  {} {}\n", paint(look_of(Verdict::error).ansi, "INCOMPLETE"),
                               on_lines(why_incomplete(report_), "\n    "));
@@ -212,7 +214,7 @@ class ConsoleWriter {
     }
     if (result.verdict < Verdict::warn || is_known(result) || !result.blocked_by.empty()) return "";
 
-    auto lines = details(result, (options_.out / folder_name(report_.target.name) / result.capture).string());
+    auto lines = details(result, (options_.out / folder_name(report_.target.name) / "").string());
     const bool undecided = result.verdict == Verdict::error || result.verdict == Verdict::inconclusive;
     if ((undecided || !result.ending.empty()) && alike(result).size() >= many_cases &&
         !blocks_others(result)) {

@@ -19,7 +19,7 @@ struct ConsoleOptions {
 // measurements, and the short list of causes. If most cases were blocked, only the first and the last.
 std::string console_report(const Report& report, const Baseline& baseline, const ConsoleOptions& options);
 
-// One line with counts, coverage and time, and a second if the run is incomplete.
+// One line with counts, coverage and time, and one more each for undeclared features and an incomplete run.
 std::string console_summary(const Report& report, const Baseline& baseline, const ConsoleOptions& options);
 
 }  // namespace babelspec::report

@@ -155,6 +155,7 @@ class PageBuilder {
                          {"conditions", run_conditions(report)},
                          {"time", time_taken(report)},
                          {"incomplete", why_incomplete(report)},
+                         {"undeclared", about_undeclared_features(report)},
                          {"known", unless_zero(baseline_.count(report, Standing::known_failure))},
                          {"unexpected", unless_zero(baseline_.count(report, Standing::unexpected_pass))},
                          {"coverage", fraction(std::nullopt)},
@@ -189,7 +190,7 @@ class PageBuilder {
 
   View finding_view(const Report& report, const CaseResult& result) const {
     const Standing standing = baseline_.standing(report, result);
-    const std::string capture = folder_name(report.target.name) + "/" + result.capture;
+    const std::string folder = folder_name(report.target.name) + "/";
     View view = view_of({{"anchor", anchor(report, result)},
                          {"target", report.target.name},
                          {"id", result.id},
@@ -200,9 +201,10 @@ class PageBuilder {
                          {"log", result.log}});
     Views lines;
     Views timeline;
-    for (const auto& [label, text] : details(result, capture)) {
-      const bool linked = label == "capture" && stays_inside(result.capture);
-      lines.push_back(view_of({{"label", label}, {"text", text}, {"href", linked ? url_path(capture) : ""}}));
+    for (const auto& [label, text] : details(result, folder)) {
+      const bool linked =
+          (label == "capture" || label == "conversation") && stays_inside(text.substr(folder.size()));
+      lines.push_back(view_of({{"label", label}, {"text", text}, {"href", linked ? url_path(text) : ""}}));
     }
     if (const std::string blocks = what_it_blocks(report, result); !blocks.empty()) {
       lines.push_back(view_of({{"label", "blocks"}, {"text", blocks}, {"href", ""}}));

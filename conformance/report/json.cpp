@@ -57,6 +57,7 @@ void fields(CaseResult& result, auto&& field) {
   field("logged", result.logged, Presence::when_set);
   field("hint", result.hint, Presence::when_set);
   field("capture", result.capture, Presence::when_set);
+  field("conversation", result.conversation, Presence::when_set);
   field("rerun", result.rerun, Presence::when_set);
   field("protocol_seconds", result.protocol_seconds);
   field("log", result.log, Presence::when_set);
@@ -112,6 +113,7 @@ void fields(Report& report, auto&& field) {
   field("filtered", report.filtered);
   field("interrupted", report.interrupted);
   field("error", report.error, Presence::when_set);
+  field("undeclared_features", report.undeclared_features, Presence::when_set);
   field("measurements", report.measurements);
   field("series", report.series);
   field("cases", report.cases, Presence::required);

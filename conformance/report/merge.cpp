@@ -62,6 +62,10 @@ Report joined_heading(const Parts& parts) {
     indices.insert(indices.end(), report.shards.indices.begin(), report.shards.indices.end());
     add_new_names(joined.measurements, report.measurements);
     add_new_names(joined.series, report.series);
+    for (const std::string& feature : report.undeclared_features) {
+      if (std::ranges::count(joined.undeclared_features, feature) == 0)
+        joined.undeclared_features.push_back(feature);
+    }
     std::ranges::copy(report.timings, std::back_inserter(joined.timings));
   }
   std::ranges::sort(indices);
@@ -91,21 +95,20 @@ auto joined_cases(const Parts& parts) {
 }
 
 // A report may come from another machine, so it must not make us read or write outside its folder.
-void carry_capture(CaseResult& result, const StoredReport& source, Merged& merged) {
+void carry_file(std::string& path, std::string_view kind, std::string_view id, const StoredReport& source,
+                Merged& merged) {
+  if (path.empty()) return;
   const auto folder = std::filesystem::canonical(std::filesystem::absolute(source.file).parent_path());
   std::error_code missing;
-  const auto from = std::filesystem::canonical(folder / result.capture, missing);
-  if (!stays_inside(result.capture) || (!missing && !stays_inside(from.lexically_relative(folder)))) {
-    throw Error("{}: the capture of {} is outside the report's folder: {}", source.file.string(), result.id,
-                result.capture);
+  const auto from = std::filesystem::canonical(folder / path, missing);
+  if (!stays_inside(path) || (!missing && !stays_inside(from.lexically_relative(folder)))) {
+    throw Error("{}: the {} of {} is outside the report's folder: {}", source.file.string(), kind, id, path);
   }
   if (!missing && std::filesystem::is_regular_file(from)) {
-    merged.captures.push_back(
-        {from, std::filesystem::path(folder_name(source.report.target.name)) / result.capture});
+    merged.captures.push_back({from, std::filesystem::path(folder_name(source.report.target.name)) / path});
   } else {
-    merged.warnings.push_back(
-        fmt::format("{}: the capture {} is missing", source.file.string(), result.capture));
-    result.capture.clear();
+    merged.warnings.push_back(fmt::format("{}: the {} {} is missing", source.file.string(), kind, path));
+    path.clear();
   }
 }
 
@@ -127,8 +130,10 @@ Merged merge(std::span<const StoredReport> inputs) {
     std::ranges::sort(parts, {}, [](const StoredReport* part) { return part->report.shards.indices; });
     Report report = joined_heading(parts);
     for (auto& [place, entry] : joined_cases(parts)) {
-      if (!entry.result.capture.empty()) carry_capture(entry.result, *entry.source, merged);
-      report.cases.push_back(std::move(entry.result));
+      auto& [result, source] = entry;
+      carry_file(result.capture, "capture", result.id, *source, merged);
+      carry_file(result.conversation, "conversation", result.id, *source, merged);
+      report.cases.push_back(std::move(result));
     }
     merged.reports.push_back(std::move(report));
   }

@@ -16,9 +16,9 @@ struct CaptureCopy {
 };
 
 struct Merged {
-  std::vector<Report> reports;  // One for each target, in the order of first appearance.
-  std::vector<CaptureCopy> captures;
-  std::vector<std::string> warnings;  // About captures that could not be carried along.
+  std::vector<Report> reports;        // One for each target, in the order of first appearance.
+  std::vector<CaptureCopy> captures;  // And conversations.
+  std::vector<std::string> warnings;  // About files that could not be carried along.
 };
 
 // Joins each target's shards, and writes nothing. Throws Error, naming both files, if two shards repeat one

@@ -75,8 +75,9 @@ struct CaseResult {
   std::vector<std::string> sent;
   std::vector<std::string> logged;  // What the target printed at that moment.
   std::string hint;
-  std::string basic;       // If other cases build on this one: what it asks, such as "learn a route".
-  std::string blocked_by;  // The id of the failed basic that kept this case from being run.
+  std::string basic;         // If other cases build on this one: what it asks, such as "learn a route".
+  std::string blocked_by;    // The id of the failed basic that kept this case from being run.
+  std::string conversation;  // A file that `play` runs, relative to the target's folder.
 
   bool operator==(const CaseResult&) const = default;
 
@@ -124,6 +125,7 @@ struct Report {
   std::vector<Series> series;
   std::vector<CaseResult> cases;
   std::vector<Timing> timings;
+  std::vector<std::string> undeclared_features;  // Shown by the target, but missing from its `supports`.
 
   bool operator==(const Report&) const = default;
 

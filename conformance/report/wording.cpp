@@ -55,6 +55,14 @@ std::string why_incomplete(const Report& report) {
   return fmt::format("{}", fmt::join(reasons, "; "));
 }
 
+std::string about_undeclared_features(const Report& report) {
+  const auto& features = report.undeclared_features;
+  if (features.empty()) return "";
+  return fmt::format(R"(It appears to have "{}". To test {}, add {} to `supports` in the target file.)",
+                     fmt::join(features, R"(", ")"), features.size() > 1 ? "these" : "that",
+                     features.size() > 1 ? "them" : "it");
+}
+
 std::string level_label(requirements::Level level) {
   constexpr std::array<const char*, 4> labels{"MUST", "SHOULD", "no keyword", "advice"};
   return labels.at(static_cast<std::size_t>(level));
@@ -84,7 +92,7 @@ std::string quantity(std::optional<double> value, std::string_view unit) {
   return fmt::format("{:.{}g}{}{}", *value, std::abs(*value) < 1000 ? 4 : 7, unit.empty() ? "" : " ", unit);
 }
 
-std::vector<Detail> details(const CaseResult& result, const std::string& capture) {
+std::vector<Detail> details(const CaseResult& result, const std::string& folder) {
   // A message may only restate the two fields above it.
   const bool restates = !result.expected.empty() &&
                         result.message.find(result.expected) != std::string::npos &&
@@ -98,7 +106,8 @@ std::vector<Detail> details(const CaseResult& result, const std::string& capture
                             {"warns as", why_a_warning(result)},
                             {"impact", result.impact ? impact_label(*result.impact) : ""},
                             {"hint", result.hint},
-                            {"capture", result.capture.empty() ? "" : capture},
+                            {"capture", result.capture.empty() ? "" : folder + result.capture},
+                            {"conversation", result.conversation.empty() ? "" : folder + result.conversation},
                             {"rerun", result.rerun}};
   std::erase_if(lines, [](const Detail& line) { return line.text.empty(); });
   return lines;
@@ -106,8 +115,7 @@ std::vector<Detail> details(const CaseResult& result, const std::string& capture
 
 std::string in_plain_text(const CaseResult& result) {
   std::string text = fmt::format("{} ({})\n", result.title, citation(result));
-  for (const auto& [label, value] : details(result, result.capture))
-    text += fmt::format("{:8}  {}\n", label, value);
+  for (const auto& [label, value] : details(result, "")) text += fmt::format("{:8}  {}\n", label, value);
   return text;
 }
 

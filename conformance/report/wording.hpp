@@ -18,15 +18,16 @@ std::string time_taken(const Report& report);      // "3.2 h of protocol time in
 std::string why_incomplete(const Report& report);  // Empty if the run is complete.
 std::string level_label(requirements::Level level);
 std::string impact_label(requirements::Impact impact);
-std::string citation(const CaseResult& result);  // "MUST, RFC 9616 section 3.2".
+std::string citation(const CaseResult& result);               // "MUST, RFC 9616 section 3.2".
+std::string about_undeclared_features(const Report& report);  // Empty if there are none.
 std::string quantity(std::optional<double> value, std::string_view unit);
 
-// The labelled lines that explain a verdict. `capture` is the capture's path as the reader should see it.
+// The labelled lines that explain a verdict. `folder` goes before the paths of the result's files.
 struct Detail {
   std::string_view label;
   std::string text;
 };
-std::vector<Detail> details(const CaseResult& result, const std::string& capture);
+std::vector<Detail> details(const CaseResult& result, const std::string& folder);
 // The title, the citation and those lines.
 std::string in_plain_text(const CaseResult& result);
 

@@ -52,6 +52,29 @@ TEST_F(MergeCommand, JoinsShardsAndCarriesCaptures) {
   EXPECT_THAT(read_file(folder / "out/index.html", 1 << 22), HasSubstr("another Magic"));
 }
 
+TEST_F(MergeCommand, CarriesAConversationAndShowsItInEveryOutput) {
+  first.cases[0].conversation = "found/1.txt";
+  write_file(folder / "a/example/found/1.txt", "wait 1s");
+  EXPECT_EQ(run("a b --out out"), 1) << output;
+  EXPECT_EQ(merged().cases.at(0).conversation, "found/1.txt");
+  EXPECT_EQ(shell.read("out/example/found/1.txt"), "wait 1s");
+  EXPECT_THAT(output, HasSubstr("  conversation  out/example/found/1.txt\n"));
+  EXPECT_THAT(shell.read("out/example/junit.xml"), HasSubstr("conversation  found/1.txt"));
+  EXPECT_THAT(shell.read("out/index.html"), HasSubstr(R"(<a href="example/found/1.txt">)"));
+
+  first.cases[0].conversation = "../../b/index.html";
+  EXPECT_EQ(run("a b --out out"), 2);
+  EXPECT_THAT(output, HasSubstr("the conversation of " + port_case + " is outside the report's folder"));
+}
+
+TEST_F(MergeCommand, KeepsUndeclaredFeatures) {
+  first.undeclared_features = {"ipv4", "rtt"};
+  second.undeclared_features = {"rtt"};
+  run("a b --out out");
+  EXPECT_EQ(merged().undeclared_features, first.undeclared_features);
+  EXPECT_THAT(output, HasSubstr(R"(It appears to have "ipv4", "rtt". To test these)"));
+}
+
 TEST_F(MergeCommand, KeepsAMonitorRulesWorstVerdictWithItsCapture) {
   first.cases[1].capture = second.cases[1].capture = "rule.pcapng";
   write_file(folder / "a/example/rule.pcapng", "warned");

@@ -77,7 +77,7 @@ inline Report hostile_report() {
   Packet& packet = failure.timeline.back();
   Series& series = report.series.front();
   packet.highlighted = false;
-  failure.before = failure.sent = {hostile_text};
+  failure.before = failure.sent = report.undeclared_features = {hostile_text};
   for (std::string* text : {&report.target.name,
                             &report.target.version,
                             &report.clock,
@@ -91,6 +91,7 @@ inline Report hostile_report() {
                             &failure.expected,
                             &failure.seen,
                             &failure.capture,
+                            &failure.conversation,
                             &failure.rerun,
                             &failure.log,
                             &failure.broken,
