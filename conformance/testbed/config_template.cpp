@@ -1,6 +1,7 @@
 #include "conformance/testbed/config_template.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <kainjow/mustache.hpp>
 #include "support/seconds.hpp"
@@ -10,11 +11,37 @@ namespace {
 
 namespace mustache = kainjow::mustache;
 
-constexpr std::string_view template_names[] = {
-    "interfaces", "name",   "timestamps", "wireless",       "unicast",        "rtt",
-    "min_ms",     "max_ms", "penalty",    "penalised",      "prefixes",       "prefix",
-    "plen",       "ipv4",   "ipv6",       "router_id",      "router_id_ipv4", "ipv4_transport",
-    "hello",      "ms",     "seconds",    "redistribution", "withholding"};
+constexpr std::string_view template_names =
+    " interfaces name timestamps wireless unicast mac keys id hex hmac_sha256 blake2s sign_only"
+    " rtt min_ms max_ms penalty penalised prefixes prefix plen ipv4 ipv6 specific_prefixes source source_plen"
+    " router_id router_id_ipv4 ipv4_transport hello ms seconds redistribution withholding source_specific"
+    " v4_via_v6 ";
+
+bool is_template_name(const std::string& name) {
+  return name.find(' ') == std::string::npos && template_names.find(" " + name + " ") != std::string::npos;
+}
+
+mustache::list variables(const std::vector<KeySetup>& keys) {
+  mustache::list list;
+  for (const KeySetup& key : keys) {
+    list.emplace_back(mustache::object{{"id", std::to_string(list.size() + 1)},
+                                       {"hex", fmt::format("{:02x}", fmt::join(key.secret, ""))},
+                                       {"hmac_sha256", key.algorithm == KeySetup::Algorithm::hmac_sha256},
+                                       {"blake2s", key.algorithm == KeySetup::Algorithm::blake2s}});
+  }
+  return list;
+}
+
+mustache::list variables(const std::vector<SpecificPrefix>& prefixes) {
+  mustache::list list;
+  for (const auto& [destination, source] : prefixes) {
+    list.emplace_back(mustache::object{{"prefix", to_string(destination)},
+                                       {"plen", std::to_string(destination.plen)},
+                                       {"source", to_string(source)},
+                                       {"source_plen", std::to_string(source.plen)}});
+  }
+  return list;
+}
 
 mustache::data variables(const Setup& setup, const std::vector<std::string>& names) {
   mustache::list interfaces;
@@ -23,7 +50,10 @@ mustache::data variables(const Setup& setup, const std::vector<std::string>& nam
     interfaces.emplace_back(mustache::object{{"name", names[i]},
                                              {"timestamps", interface.timestamps},
                                              {"wireless", interface.wireless},
-                                             {"unicast", interface.unicast}});
+                                             {"unicast", interface.unicast},
+                                             {"mac", !interface.keys.empty()},
+                                             {"keys", variables(interface.keys)},
+                                             {"sign_only", interface.sign_only}});
   }
   mustache::list prefixes;
   for (const Prefix& prefix : setup.originated) {
@@ -37,6 +67,9 @@ mustache::data variables(const Setup& setup, const std::vector<std::string>& nam
 
   mustache::data root(mustache::object{{"interfaces", interfaces},
                                        {"prefixes", prefixes},
+                                       {"specific_prefixes", variables(setup.originated_specific)},
+                                       {"source_specific", setup.source_specific},
+                                       {"v4_via_v6", setup.v4_via_v6},
                                        {"router_id", to_string(setup.router_id())},
                                        {"router_id_ipv4", to_string(dotted)},
                                        {"withholding", !setup.redistribution && !setup.static_routes.empty()},
@@ -64,7 +97,7 @@ std::optional<std::string> check_template(const std::string& text) {
     const std::string tag = text.substr(open + 2, std::min<std::size_t>(close - open - 2, 40));
     const auto first = std::min(tag.find_first_not_of("#^/ "), tag.size());
     const std::string name = tag.substr(first, tag.find_last_not_of(' ') + 1 - first);
-    if (!tag.starts_with('!') && std::ranges::count(template_names, name) == 0) {
+    if (!tag.starts_with('!') && !is_template_name(name)) {
       return fmt::format("line {} of the template has the unknown name \"{}\"",
                          1 + std::ranges::count(text.substr(0, open), '\n'), name);
     }

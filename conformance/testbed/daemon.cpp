@@ -83,8 +83,10 @@ Folders Daemon::folders() const {
 
 std::map<std::string, std::string> Daemon::files(Setup setup,
                                                  const std::vector<std::string>& interfaces) const {
-  const bool has_rtt = file.features_in(version).contains(Feature::rtt);
-  for (InterfaceSetup& interface : setup.interfaces) interface.timestamps &= has_rtt;
+  const std::set<Feature> features = file.features_in(version);
+  for (InterfaceSetup& interface : setup.interfaces) interface.timestamps &= features.contains(Feature::rtt);
+  setup.source_specific &= features.contains(Feature::source_specific);
+  setup.v4_via_v6 &= features.contains(Feature::v4_via_v6);
   std::map<std::string, std::string> rendered;
   for (const auto& [name, text] : file.files) rendered[name] = render_template(text, setup, interfaces);
   return rendered;

@@ -22,7 +22,7 @@ struct Daemon {
   std::vector<std::string> environment(const std::vector<std::string>& interfaces = {}) const;
   // Where it may write, besides the usual places.
   Folders folders() const;
-  // Its configuration, by file name. Timestamps are left off if this version lacks them.
+  // Its configuration, by file name. An extension that this version lacks is left off.
   std::map<std::string, std::string> files(Setup setup, const std::vector<std::string>& interfaces) const;
 };
 

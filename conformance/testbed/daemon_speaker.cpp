@@ -84,6 +84,10 @@ Forwarding DaemonSpeaker::forwarding(const Address& destination) {
   return machine_ ? machine_->wiring.route_to(destination) : Forwarding{};
 }
 
+Forwarding DaemonSpeaker::forwarding_from(const Address& source, const Address& destination) {
+  return machine_ ? machine_->wiring.route_to(destination, source) : Forwarding{};
+}
+
 void DaemonSpeaker::step_wall_clock(Duration step) {
   if (!machine_) return;
   machine_->conductor.value().step_wall_clock(step);
@@ -92,8 +96,9 @@ void DaemonSpeaker::step_wall_clock(Duration step) {
 }
 
 void DaemonSpeaker::set_local_routes() {
-  std::set<Prefix> prefixes(setup().originated.begin(), setup().originated.end());
-  prefixes.insert(setup().static_routes.begin(), setup().static_routes.end());
+  std::set<SpecificPrefix> prefixes(setup().originated_specific.begin(), setup().originated_specific.end());
+  for (const Prefix& prefix : setup().originated) prefixes.insert({prefix});
+  for (const Prefix& prefix : setup().static_routes) prefixes.insert({prefix});
   machine_->wiring.set_local_routes(prefixes);
 }
 

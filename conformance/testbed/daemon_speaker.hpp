@@ -18,6 +18,7 @@ class DaemonSpeaker final : public Speaker {
   void start() override;
   void stop() override;
   Forwarding forwarding(const Address& destination) override;
+  Forwarding forwarding_from(const Address& source, const Address& destination) override;
   void step_wall_clock(Duration step) override;
   std::string log() override;
 

@@ -26,6 +26,13 @@ enum class Feature : std::uint8_t {
   reload,
   termination,
   warm_restart,
+  mac,
+  blake2s,
+  several_keys,
+  sign_only,
+  key_changes,
+  source_specific,
+  v4_via_v6,
 };
 
 struct FeatureName {
@@ -35,7 +42,7 @@ struct FeatureName {
   bool needs_start;  // Only a router that the testbed starts can have it.
 };
 
-inline constexpr std::array<FeatureName, 18> feature_names{{
+inline constexpr std::array<FeatureName, 25> feature_names{{
     {Feature::ipv4, "ipv4", "IPv4 routes", false},
     {Feature::rtt, "rtt", "the RTT extension", false},
     {Feature::rtt_defaults, "rtt-defaults", "running with its own RTT defaults", true},
@@ -54,6 +61,13 @@ inline constexpr std::array<FeatureName, 18> feature_names{{
     {Feature::reload, "reload", "reloading its configuration", true},
     {Feature::termination, "termination", "being stopped with SIGTERM", true},
     {Feature::warm_restart, "warm-restart", "starting again on a machine that stayed up", true},
+    {Feature::mac, "mac", "MAC authentication", true},
+    {Feature::blake2s, "blake2s", "BLAKE2s keys", true},
+    {Feature::several_keys, "several-keys", "several keys on one interface", true},
+    {Feature::sign_only, "sign-only", "signing without checking", true},
+    {Feature::key_changes, "key-changes", "changing its keys while it runs", true},
+    {Feature::source_specific, "source-specific", "source-specific routes", false},
+    {Feature::v4_via_v6, "v4-via-v6", "IPv4 routes through IPv6 next hops", false},
 }};
 
 constexpr const FeatureName& name_of(Feature feature) {

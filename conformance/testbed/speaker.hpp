@@ -46,6 +46,10 @@ class Speaker : public Device {
   // Loses power: nothing more is sent, and nothing is remembered.
   virtual void stop() = 0;
   virtual Forwarding forwarding(const Address& destination) = 0;
+  // The same for an IPv6 packet from that source (RFC 9079).
+  virtual Forwarding forwarding_from(const Address& /*source*/, const Address& destination) {
+    return forwarding(destination);
+  }
   // Steps the time of day, but not the clock that timers run on. Virtual clock only.
   virtual void step_wall_clock(Duration step) = 0;
   // The end of what it printed, as it printed it.
@@ -71,7 +75,8 @@ class Speaker : public Device {
 
  protected:
   Speaker(Network& network, Setup setup) : network_(network), setup_(std::move(setup)) {
-    for (const InterfaceSetup& interface : setup_.interfaces) network.attach(*this, *interface.link);
+    for (const InterfaceSetup& interface : setup_.interfaces)
+      network.attach(*this, *interface.link).has_ipv4 = interface.has_ipv4;
   }
 
   Network& network() const { return network_; }

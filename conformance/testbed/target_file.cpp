@@ -36,8 +36,8 @@ void read_features(const TomlTable& table, TargetFile& file) {
     if (entry.needs_start && file.start.empty()) {
       throw table.error("supports", fmt::format("\"{}\" needs a start script", entry.key));
     }
-    if (entry.feature == Feature::reload && file.reload.empty())
-      throw table.error("supports", "\"reload\" needs a reload script");
+    if ((entry.feature == Feature::reload || entry.feature == Feature::key_changes) && file.reload.empty())
+      throw table.error("supports", fmt::format("\"{}\" needs a reload script", entry.key));
     file.supports[entry.feature] = since ? since->optional_string(entry.key).value_or("") : "";
   }
 }
@@ -110,6 +110,11 @@ std::set<Feature> TargetFile::features_in(const std::string& actual_version) con
     if (::strverscmp(known, since.c_str()) >= 0) features.insert(feature);
   }
   if (!features.contains(Feature::rtt)) features.erase(Feature::rtt_defaults);
+  if (!features.contains(Feature::mac)) {
+    for (const Feature part :
+         {Feature::blake2s, Feature::several_keys, Feature::sign_only, Feature::key_changes})
+      features.erase(part);
+  }
   return features;
 }
 

@@ -40,15 +40,18 @@ netlink::Request address_request(std::uint16_t type, int ifindex, const Link& li
   return request;
 }
 
-netlink::Request local_route_request(std::uint16_t type, const Prefix& prefix) {
+netlink::Request local_route_request(std::uint16_t type, const SpecificPrefix& both) {
+  const auto& [prefix, source] = both;
   const rtmsg route{.rtm_family = netlink::af_of(prefix.address.family),
                     .rtm_dst_len = prefix.plen,
+                    .rtm_src_len = source.plen,
                     .rtm_table = RT_TABLE_MAIN,
                     .rtm_protocol = RTPROT_STATIC,
                     .rtm_type = RTN_UNICAST};
   // Not in place of the daemon's own route to that prefix.
   netlink::Request request(type, type == RTM_NEWROUTE ? NLM_F_CREATE : 0, route);
   request.put_bytes(RTA_DST, prefix.address.bytes()).put_number(RTA_OIF, loopback_ifindex);
+  if (source.plen != 0) request.put_bytes(RTA_SRC, source.address.bytes());
   return request;
 }
 
@@ -68,10 +71,12 @@ struct KernelRoute {
   std::optional<Address> gateway;
 };
 
-KernelRoute look_up(int socket, const Address& destination, int ifindex = 0) {
+KernelRoute look_up(int socket, const Address& destination, int ifindex = 0,
+                    const std::optional<Address>& source = {}) {
   KernelRoute route;
   netlink::Request request(RTM_GETROUTE, 0, rtmsg{.rtm_family = netlink::af_of(destination.family)});
   request.put_bytes(RTA_DST, destination.bytes()).put_number(RTA_OIF, ifindex);
+  if (source) request.put_bytes(RTA_SRC, source->bytes());
   route.error = request.ask(socket, [&](const nlmsghdr& reply) {
     const netlink::Attributes attributes(reply, sizeof(rtmsg));
     route.type = netlink::header_of<rtmsg>(reply).rtm_type;
@@ -203,14 +208,15 @@ void Wiring::add_tunnel(const Port& port, Interface& interface) {
   checked(::ioctl(interface.tunnel.get(), TUNSETIFF, &request), "create a tunnel");
 }
 
-void Wiring::set_local_routes(const std::set<Prefix>& prefixes) {
-  for (const Prefix& prefix : local_routes_) {
+void Wiring::set_local_routes(const std::set<SpecificPrefix>& prefixes) {
+  for (const SpecificPrefix& prefix : local_routes_) {
     // A daemon may have put its own in that place.
     if (!prefixes.contains(prefix)) local_route_request(RTM_DELROUTE, prefix).ask(inner());
   }
-  for (const Prefix& prefix : prefixes) {
+  for (const SpecificPrefix& prefix : prefixes) {
     if (!local_routes_.contains(prefix))
-      local_route_request(RTM_NEWROUTE, prefix).run(inner(), "add a route to " + to_string(prefix));
+      local_route_request(RTM_NEWROUTE, prefix)
+          .run(inner(), "add a route to " + to_string(prefix.destination));
   }
   local_routes_ = prefixes;
 }
@@ -244,8 +250,8 @@ void Wiring::drain(const Port& port) const {
   while (::read(interfaces_[port.index].tunnel.get(), &start, 1) > 0) continue;
 }
 
-Forwarding Wiring::route_to(const Address& destination) {
-  const KernelRoute route = look_up(inner(), destination);
+Forwarding Wiring::route_to(const Address& destination, const std::optional<Address>& source) {
+  const KernelRoute route = look_up(inner(), destination, 0, source);
   if (route.error == ENETUNREACH) return {Forwarding::Action::no_route};
   if (route.error != 0) return {Forwarding::Action::blocked};  // Unreachable, blackhole or prohibit.
   const Port* port = port_at(route.ifindex);

@@ -23,7 +23,7 @@ class Wiring {
   // Brings the interface into line with the port, and returns once the kernel has announced that.
   void follow(const Port& port);
   // Static routes to the loopback interface, for the daemon to redistribute.
-  void set_local_routes(const std::set<Prefix>& prefixes);
+  void set_local_routes(const std::set<SpecificPrefix>& prefixes);
   // The kernel's timers stay real, so it must never have to wait for neighbour discovery.
   void know_neighbour(const Port& port, const Address& address, const capture::MacAddress& mac);
 
@@ -31,7 +31,7 @@ class Wiring {
   // The tap has seen what a tun device holds, and nobody else reads it.
   void drain(const Port& port) const;
 
-  Forwarding route_to(const Address& destination);
+  Forwarding route_to(const Address& destination, const std::optional<Address>& source = {});
 
  private:
   // What the kernel has been told of a port.
@@ -61,7 +61,7 @@ class Wiring {
   const std::vector<Port*>& ports_;
   PacketSocket injector_;
   std::vector<Interface> interfaces_;
-  std::set<Prefix> local_routes_;
+  std::set<SpecificPrefix> local_routes_;
   int last_ifindex_ = 19;  // Clear of the tunnel devices that some kernels put into every namespace.
 };
 
