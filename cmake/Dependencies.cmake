@@ -1,6 +1,12 @@
 # The packages that several folders use. An optional part whose package is missing is switched off for this
 # run of CMake only, so it comes back once the package is there.
 
+option(BABELSPEC_MAC "Build babelspec::mac, which needs OpenSSL, even without the programs" OFF)
+if(BABELSPEC_PROGRAMS OR BABELSPEC_MAC)
+  set(BABELSPEC_MAC ON)
+  find_package(OpenSSL 3.0 REQUIRED COMPONENTS Crypto)
+endif()
+
 if(NOT BABELSPEC_PROGRAMS)
   set(BABELSPEC_TESTS OFF)
   return()

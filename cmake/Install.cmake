@@ -22,6 +22,15 @@ install(EXPORT babelspec-targets NAMESPACE babelspec:: DESTINATION ${config_fold
 install(FILES cmake/babelspec-config.cmake ${PROJECT_BINARY_DIR}/babelspec-config-version.cmake
         DESTINATION ${config_folder})
 
+# An export of its own, so that a user of the router alone needs no OpenSSL.
+if(BABELSPEC_MAC)
+  install(FILES reference/mac/key.hpp reference/mac/key_text.hpp reference/mac/signature.hpp
+          DESTINATION ${include_folder}/reference/mac)
+  set_target_properties(babel_mac PROPERTIES EXPORT_NAME mac)
+  install(TARGETS babel_mac EXPORT babelspec-mac-targets INCLUDES DESTINATION ${include_folder})
+  install(EXPORT babelspec-mac-targets NAMESPACE babelspec:: DESTINATION ${config_folder})
+endif()
+
 if(NOT BABELSPEC_PROGRAMS)
   return()
 endif()

@@ -3,6 +3,11 @@ add_subdirectory(router)
 add_library(babelspec::wire ALIAS babel_wire)
 add_library(babelspec::router ALIAS babel_router)
 
+if(BABELSPEC_MAC)
+  add_subdirectory(mac)
+  add_library(babelspec::mac ALIAS babel_mac)
+endif()
+
 if(BABELSPEC_PROGRAMS)
   add_subdirectory(netlink)
   add_subdirectory(daemon)

@@ -11,6 +11,7 @@ namespace babel::detail {
 // RFC 8966 section 4.5. The encoder keeps one too, to know what the receiver will remember.
 class ParserState {
  public:
+  ParserState() = default;
   explicit ParserState(const Address& packet_source) { next_hop(packet_source.family) = packet_source; }
 
   // `ae` is a known encoding.

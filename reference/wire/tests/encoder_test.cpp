@@ -75,5 +75,45 @@ TEST(Encoder, AnUpdateThatDoesNotFitLeavesNoTrace) {
             hex_packet("060a 0000 0000000000000007 080f 0280 2800 0640 0001 0002 20010db801"));
 }
 
+TEST(Encoder, SourcePrefixesAreNotCompressedAndNeverEmpty) {
+  Encoder encoder(ip("fe80::1"), 512);
+  encoder.add(Update{.metric = infinity, .prefix = net("::/0"), .source_prefix = net("2001:db8::/31")});
+  encoder.add(RouteRequest{.prefix = net("10.0.0.0/8"), .source_prefix = net("11.0.0.0/8")});
+  encoder.add(SeqnoRequest{{}, {5}, 64, {7}, net("::/0"), net("2000::/3")});
+  encoder.add(RouteRequest{.prefix = net("::/0"), .source_prefix = net("::/0")});
+  encoder.add(RouteRequest{.source_prefix = net("2000::/3")});
+  EXPECT_EQ(encoded(encoder), hex_packet("0811 0280 0000 0000 0000 ffff 8005 1f 20010db8 "
+                                         "0907 0108 0a 8002 08 0b "
+                                         "0a12 0200 0005 4000 0000000000000007 8002 03 20 "
+                                         "0902 0200  0902 0000"));
+}
+
+TEST(Encoder, V4ViaV6HasItsOwnDefaultPrefixAndImpliesNoRouterId) {
+  Encoder encoder(ip("fe80::1"), 512);
+  encoder.add(announcement("10.1.0.0/16", 7, "192.0.2.1"));
+  encoder.add(announcement("10.1.0.9/32", 0x0a010009));
+  encoder.add(announcement("10.1.1.0/24", 0x0a010009, "fe80::2"));
+  EXPECT_EQ(encoded(encoder), hex_packet("060a 0000 0000000000000007  0706 0100 c0000201 "
+                                         "080c 0180 1000 0640 0001 0002 0a01 "
+                                         "060a 0000 000000000a010009 "
+                                         "080e 0480 2000 0640 0001 0002 0a010009 "
+                                         "070a 0300 0000000000000002 "
+                                         "080b 0480 1802 0640 0001 0002 01"));
+}
+
+TEST(Encoder, AMacStartsTheTrailerAndEndsTheBody) {
+  Encoder encoder(ip("fe80::1"), 512);
+  EXPECT_FALSE(encoder.add(ChallengeReply{Bytes(256)}));
+  encoder.add_body_of(hex_packet("0302 0004", "00"));
+  encoder.add(ChallengeRequest{hex("aa")});
+  encoder.add(ChallengeReply{});
+  encoder.add(PacketCounter{1, hex("bbcc")});
+  encoder.add(Mac{hex("dd")});
+  EXPECT_FALSE(encoder.add(Ack{}));
+  EXPECT_FALSE(encoder.add(announcement("::/0", 7)));
+  encoder.add(Mac{hex("ee")});
+  EXPECT_EQ(encoded(encoder), hex_packet("0302 0004 1201 aa 1300 1106 00000001 bbcc", "1001 dd 1001 ee"));
+}
+
 }  // namespace
 }  // namespace babel::test
