@@ -1,6 +1,7 @@
 # Nothing refers to a case by name, so the linker has to be told to keep them all.
 babelspec_library(babelspec_certify
-  SOURCES case_runner.cpp certification.cpp evidence.cpp finding.cpp subject.cpp suite.cpp
+  SOURCES case_runner.cpp certification.cpp evidence.cpp finding.cpp starter.cpp subject.cpp suite.cpp
+          undeclared.cpp
   LINK babelspec_report babelspec_script $<LINK_LIBRARY:WHOLE_ARCHIVE,babelspec_cases>)
 
 if(BABELSPEC_TESTS)

@@ -3,6 +3,8 @@ find_package(CLI11 REQUIRED)
 add_executable(babelspec
   browse.cpp
   certify.cpp
+  compare.cpp
+  init.cpp
   lab.cpp
   main.cpp
   merge.cpp
@@ -21,3 +23,8 @@ target_link_libraries(babelspec PRIVATE
 )
 target_compile_definitions(babelspec PRIVATE BABELSPEC_VERSION="${PROJECT_VERSION}")
 target_compile_options(babelspec PRIVATE -O0)  # Argument parsing is slow to optimise and runs once.
+
+babelspec_test(adoption_test
+  SOURCES tests/action_test.cpp tests/init_test.cpp
+  LINK babelspec_report babelspec_testbed
+  DEPENDS babelref babelspec)

@@ -7,6 +7,7 @@
 
 #include "conformance/certify/certification.hpp"
 #include "conformance/certify/subject.hpp"
+#include "conformance/certify/undeclared.hpp"
 #include "conformance/cli/commands.hpp"
 #include "conformance/cli/options.hpp"
 #include "conformance/report/console.hpp"
@@ -181,6 +182,7 @@ class CertifyRun {
     result.clock = to_string(job.settings.clock);
     result.interrupted = false;
     result = certify::certify(job, result);
+    result.undeclared_features = certify::undeclared_features(job, result);
   }
 
   certify::Job job_for(const certify::Subject& subject, ClockKind clock) const {

@@ -22,6 +22,8 @@ Command list_command(CLI::App& app);
 Command explain_command(CLI::App& app);
 Command requirements_command(CLI::App& app);
 Command merge_command(CLI::App& app);
+Command compare_command(CLI::App& app);
+Command init_command(CLI::App& app);
 Command lab_command(CLI::App& app);
 Command start_command(CLI::App& app);
 Command delay_command(CLI::App& app);

@@ -6,6 +6,7 @@
 #include "support/files.hpp"
 #include "support/text.hpp"
 #include "support/toml_file.hpp"
+#include "support/toml_string.hpp"
 
 namespace babelspec::report {
 namespace {
@@ -13,16 +14,6 @@ namespace {
 constexpr int baseline_schema = 1;
 constexpr std::string_view failures_key = "known-failures";
 constexpr std::string_view inconclusive_key = "known-inconclusive";
-
-std::string toml_string(std::string_view text) {
-  std::string result = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\') result += '\\';
-    const bool control = static_cast<unsigned char>(c) < 0x20 || c == 0x7f;
-    result += control ? fmt::format("\\u{:04x}", int{c}) : std::string(1, c);
-  }
-  return result + '"';
-}
 
 void check_id(const TomlTable& entries, const std::string& id, std::span<const std::string> known_ids) {
   if (known_ids.empty() || std::ranges::count(known_ids, id) > 0) return;

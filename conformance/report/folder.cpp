@@ -4,6 +4,7 @@
 #include <cctype>
 #include <set>
 
+#include "conformance/report/digest.hpp"
 #include "conformance/report/html_report.hpp"
 #include "conformance/report/json.hpp"
 #include "conformance/report/junit.hpp"
@@ -31,7 +32,7 @@ std::string folder_name(std::string_view target_name) {
     const bool joiner = !name.empty() && (c == '-' || c == '.' || c == '+');
     name += joiner || std::isalnum(static_cast<unsigned char>(c)) != 0 ? c : '_';
   }
-  const bool reserved = name.empty() || name == "index.html" || name == "report.json";
+  const bool reserved = name.empty() || name == "index.html" || name == "report.json" || name == "summary.md";
   return name == target_name && !reserved ? name : fmt::format("{}_{:08x}", name, fingerprint(target_name));
 }
 
@@ -48,11 +49,14 @@ void write_folder(const std::filesystem::path& out, std::span<const Report> repo
       throw Error("two targets are named {}; give each its own name", report.target.name);
     }
   }
+  std::string summary;
   for (const Report& report : reports) {
+    summary += to_markdown(digest_of(report, baseline));
     const auto folder = out / folder_name(report.target.name);
     write_file(folder / "report.json", to_json(report));
     write_file(folder / "junit.xml", to_junit(report, baseline));
   }
+  write_file(out / "summary.md", summary);
   write_file(out / "index.html", to_html(reports, baseline));
 }
 
@@ -74,6 +78,20 @@ std::vector<StoredReport> read_folder(const std::filesystem::path& folder) {
     throw Error("{} holds no NAME/report.json; expected a folder made by certify --out", folder.string());
   }
   return stored;
+}
+
+std::vector<Report> read_reports(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_directory(path, ignored))
+    return {parse_json(read_file(path, max_report_bytes), path.string())};
+  std::set<std::string> names;
+  std::vector<Report> reports;
+  for (StoredReport& stored : read_folder(path)) {
+    if (!names.insert(stored.report.target.name).second)
+      throw Error("{} holds two reports of {}; merge them first", path.string(), stored.report.target.name);
+    reports.push_back(std::move(stored.report));
+  }
+  return reports;
 }
 
 }  // namespace babelspec::report

@@ -1,6 +1,7 @@
 #pragma once
 
-// The output folder: index.html and, for each target, NAME/report.json, NAME/junit.xml and its captures.
+// The output folder: index.html, summary.md and, for each target, NAME/report.json, NAME/junit.xml and its
+// captures.
 
 #include <filesystem>
 #include <span>
@@ -31,5 +32,7 @@ struct StoredReport {
 
 // Reads an output folder, or one target's folder. Throws Error if it holds no report.
 std::vector<StoredReport> read_folder(const std::filesystem::path& folder);
+// The same, or one report.json, without the files that they name. Throws Error if a target is there twice.
+std::vector<Report> read_reports(const std::filesystem::path& path);
 
 }  // namespace babelspec::report

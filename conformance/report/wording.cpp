@@ -58,9 +58,10 @@ std::string why_incomplete(const Report& report) {
 std::string about_undeclared_features(const Report& report) {
   const auto& features = report.undeclared_features;
   if (features.empty()) return "";
-  return fmt::format(R"(It appears to have "{}". To test {}, add {} to `supports` in the target file.)",
-                     fmt::join(features, R"(", ")"), features.size() > 1 ? "these" : "that",
-                     features.size() > 1 ? "them" : "it");
+  return fmt::format(
+      R"(It appears to have "{}". To test {}, add {} to the supports list in the target file.)",
+      fmt::join(features, R"(", ")"), features.size() > 1 ? "these" : "that",
+      features.size() > 1 ? "them" : "it");
 }
 
 std::string level_label(requirements::Level level) {
