@@ -24,8 +24,8 @@ install(FILES cmake/babelspec-config.cmake ${PROJECT_BINARY_DIR}/babelspec-confi
 
 # An export of its own, so that a user of the router alone needs no OpenSSL.
 if(BABELSPEC_MAC)
-  install(FILES reference/mac/key.hpp reference/mac/key_text.hpp reference/mac/signature.hpp
-          DESTINATION ${include_folder}/reference/mac)
+  install(FILES reference/mac/authenticator.hpp reference/mac/key.hpp reference/mac/key_text.hpp
+                reference/mac/signature.hpp DESTINATION ${include_folder}/reference/mac)
   set_target_properties(babel_mac PROPERTIES EXPORT_NAME mac)
   install(TARGETS babel_mac EXPORT babelspec-mac-targets INCLUDES DESTINATION ${include_folder})
   install(EXPORT babelspec-mac-targets NAMESPACE babelspec:: DESTINATION ${config_folder})

@@ -51,7 +51,7 @@ babelspec_library(babelspec_testbed
     sandbox/wiring.cpp
     target.cpp
     target_file.cpp
-  LINK babel_router babelspec_capture babelspec_support Threads::Threads
+  LINK babel_mac babel_router babelspec_capture babelspec_support Threads::Threads
   PRIVATE babelspec_netlink)
 target_compile_definitions(babelspec_testbed PRIVATE BABELSPEC_VERSION="${PROJECT_VERSION}")
 add_dependencies(babelspec_testbed babelspec-sandbox babelspec-clock)

@@ -8,12 +8,17 @@ namespace babelspec::testbed {
 namespace {
 
 // Learnt routes become retractions and Seqno Requests padding. Both leave the parser state as it was.
-Bytes as_from_stub(const Datagram& datagram, const std::vector<Prefix>& own) {
+Bytes as_from_stub(const Datagram& datagram, const std::vector<Prefix>& own,
+                   const std::vector<SpecificPrefix>& own_specific) {
   constexpr std::size_t metric_offset = 10;
   Bytes packet(datagram.payload.begin(), datagram.payload.end());
-  for (const Tlv& tlv : decode(datagram.payload, datagram.source)) {
+  const auto is_own = [&](const Update& update) {
+    if (!update.source_prefix) return std::ranges::count(own, *update.prefix) != 0;
+    return std::ranges::count(own_specific, SpecificPrefix{*update.prefix, *update.source_prefix}) != 0;
+  };
+  for (const Tlv& tlv : decode(datagram.payload, datagram.source, all_extensions)) {
     const auto* update = tlv.accepted<Update>();
-    if (update != nullptr && update->prefix && std::ranges::count(own, *update->prefix) == 0) {
+    if (update != nullptr && update->prefix && !is_own(*update)) {
       store(packet, tlv.offset + metric_offset, std::uint16_t{0xffff});
     } else if (tlv.type == TlvType::seqno_request) {
       packet[tlv.offset] = static_cast<std::uint8_t>(TlvType::padn);
@@ -21,6 +26,19 @@ Bytes as_from_stub(const Datagram& datagram, const std::vector<Prefix>& own) {
     }
   }
   return packet;
+}
+
+// Calls `withdraw` and `originate` for what sets `wanted` apart from `announced`.
+template <typename T>
+void follow_changes(std::vector<T>& announced, std::vector<T> wanted, const auto& withdraw,
+                    const auto& originate) {
+  const std::vector<T> before = std::exchange(announced, std::move(wanted));
+  for (const T& each : before) {
+    if (std::ranges::count(announced, each) == 0) withdraw(each);
+  }
+  for (const T& each : announced) {
+    if (std::ranges::count(before, each) == 0) originate(each);
+  }
 }
 
 }  // namespace
@@ -48,6 +66,24 @@ InterfaceConfig ReferenceSpeaker::config_for(const InterfaceSetup& interface) {
   return config;
 }
 
+MacConfig ReferenceSpeaker::mac_config_for(const InterfaceSetup& interface) {
+  MacConfig config = config_.mac;
+  for (const KeySetup& key : interface.keys) {
+    const bool blake2s = key.algorithm == KeySetup::Algorithm::blake2s;
+    config.keys.emplace_back(blake2s ? MacAlgorithm::blake2s128 : MacAlgorithm::hmac_sha256, key.secret);
+  }
+  config.verify &= !interface.sign_only;
+  return config;
+}
+
+RouterConfig ReferenceSpeaker::router_config() {
+  RouterConfig config = config_.router;
+  if (!config.router_id) config.router_id = setup().router_id();
+  config.source_specific |= setup().source_specific || !setup().originated_specific.empty();
+  config.v4_via_v6 |= setup().v4_via_v6;
+  return config;
+}
+
 InterfaceAddresses ReferenceSpeaker::addresses_of(const Port& port) {
   InterfaceAddresses addresses{port.link_local, port.ipv4, port.link->plen(Family::ipv4), port.link->mtu};
   if (const auto peer = port.link->peer(Family::ipv4)) addresses.ipv4_peer = Prefix::of(*peer, 32);
@@ -61,13 +97,15 @@ void ReferenceSpeaker::start() {
 }
 
 void ReferenceSpeaker::boot() {
-  RouterConfig config = config_.router;
-  if (!config.router_id) config.router_id = setup().router_id();
+  RouterConfig config = router_config();
   if (saved_seqno_) config.seqno = *std::exchange(saved_seqno_, std::nullopt);
   table_.clear();
+  specific_table_.clear();
+  authenticator_.emplace(static_cast<Clock&>(*this), mac_seams_, mac_seams_);
   router_.emplace(config, Environment{*this, *this, *this, *this});
   in_use_.assign(ports().size(), false);
   announced_.clear();
+  announced_specific_.clear();
   for (const Port* port : ports()) use(*port);
   announce();
 }
@@ -75,6 +113,7 @@ void ReferenceSpeaker::boot() {
 void ReferenceSpeaker::stop() {
   router_.reset();
   table_.clear();
+  specific_table_.clear();
   saved_seqno_.reset();
 }
 
@@ -85,9 +124,11 @@ void ReferenceSpeaker::use(const Port& port) {
   if (usable && in_use_[id]) {
     router_->set_addresses(id, addresses_of(port));
   } else if (usable) {
+    authenticator_->configure(id, mac_config_for(setup().interfaces[id]));
     router_->add_interface(id, config_for(setup().interfaces[id]), addresses_of(port));
   } else if (in_use_[id]) {
     router_->remove_interface(id);
+    authenticator_->configure(id, {});
   }
   in_use_[id] = usable;
   network().reschedule(*this);
@@ -95,19 +136,25 @@ void ReferenceSpeaker::use(const Port& port) {
 
 void ReferenceSpeaker::announce() {
   if (!router_) return;
-  const std::vector<Prefix> before = std::exchange(announced_, setup().announced());
-  for (const Prefix& prefix : before) {
-    if (std::ranges::count(announced_, prefix) == 0) router_->withdraw(prefix);
-  }
-  for (const Prefix& prefix : announced_) {
-    if (std::ranges::count(before, prefix) == 0) router_->originate(prefix);
-  }
+  follow_changes(
+      announced_, setup().announced(), [&](const Prefix& prefix) { router_->withdraw(prefix); },
+      [&](const Prefix& prefix) { router_->originate(prefix); });
+  follow_changes(
+      announced_specific_, setup().originated_specific,
+      [&](const SpecificPrefix& pair) { router_->withdraw_from(pair.destination, pair.source); },
+      [&](const SpecificPrefix& pair) { router_->originate_from(pair.destination, pair.source); });
   network().reschedule(*this);
 }
 
 void ReferenceSpeaker::reload() {
-  for (InterfaceId id = 0; router_ && id < in_use_.size(); ++id) {
-    if (in_use_[id]) router_->reconfigure_interface(id, config_for(setup().interfaces[id]));
+  if (!router_) return;
+  RouterConfig config = router_config();
+  config.router_id.reset();
+  router_->reconfigure(config);
+  for (InterfaceId id = 0; id < in_use_.size(); ++id) {
+    if (!in_use_[id]) continue;
+    authenticator_->configure(id, mac_config_for(setup().interfaces[id]));
+    router_->reconfigure_interface(id, config_for(setup().interfaces[id]));
   }
   announce();
 }
@@ -120,15 +167,45 @@ void ReferenceSpeaker::terminate() {
 }
 
 Forwarding ReferenceSpeaker::forwarding(const Address& destination) {
+  return look_up(std::nullopt, destination);
+}
+
+Forwarding ReferenceSpeaker::forwarding_from(const Address& source, const Address& destination) {
+  return look_up(source, destination);
+}
+
+// Destination first (RFC 9079 section 4).
+Forwarding ReferenceSpeaker::look_up(const std::optional<Address>& source, const Address& destination) {
   for (auto plen = static_cast<int>(8 * address_size(destination.family)); plen >= 0 && router_; --plen) {
-    const Prefix prefix = Prefix::of(destination, plen);
-    if (std::ranges::count(announced_, prefix) != 0) return {Forwarding::Action::local};
-    const auto entry = table_.find(prefix);
-    if (entry == table_.end()) continue;
-    if (!entry->second) return {Forwarding::Action::blocked};
-    return {Forwarding::Action::forwarded, ports()[entry->second->interface], entry->second->address};
+    if (const auto entry = entry_for(Prefix::of(destination, plen), source)) return *entry;
   }
   return {};
+}
+
+std::optional<Forwarding> ReferenceSpeaker::entry_for(const Prefix& prefix,
+                                                      const std::optional<Address>& source) {
+  std::optional<Forwarding> best;
+  int best_plen = -1;
+  const auto offer = [&](const Prefix& from, const Forwarding& entry) {
+    if (from.plen <= best_plen || (from.plen != 0 && !(source && from.contains(*source)))) return;
+    best = entry;
+    best_plen = from.plen;
+  };
+  const auto through = [&](const std::optional<Gateway>& gateway) -> Forwarding {
+    if (!gateway) return {Forwarding::Action::blocked};
+    return {Forwarding::Action::forwarded, ports()[gateway->interface], gateway->address};
+  };
+
+  if (std::ranges::count(announced_, prefix) != 0) offer({}, {Forwarding::Action::local});
+  if (const auto entry = table_.find(prefix); entry != table_.end()) offer({}, through(entry->second));
+  for (const SpecificPrefix& own : announced_specific_) {
+    if (own.destination == prefix) offer(own.source, {Forwarding::Action::local});
+  }
+  for (auto entry = specific_table_.lower_bound({prefix, {}});
+       entry != specific_table_.end() && entry->first.destination == prefix; ++entry) {
+    offer(entry->first.source, through(entry->second));
+  }
+  return best;
 }
 
 void ReferenceSpeaker::receive(const Port& port, const Frame& frame) {
@@ -138,22 +215,37 @@ void ReferenceSpeaker::receive(const Port& port, const Frame& frame) {
 }
 
 Instant ReferenceSpeaker::deadline() const {
-  return router_ ? clock().network(router_->next_deadline()) : never;
+  return router_ ? clock().network(std::min(router_->next_deadline(), authenticator_->next_deadline()))
+                 : never;
 }
 
 void ReferenceSpeaker::run() {
-  if (router_) router_->run_timers();
+  if (!router_) return;
+  authenticator_->run_timers();
+  router_->run_timers();
 }
 
 Instant ReferenceSpeaker::now() { return clock().local(network().now()); }
 
 void ReferenceSpeaker::send(InterfaceId interface, const Datagram& datagram) {
-  if (ports()[interface]->state != PortState::up) return;
-  if (!config_.stub) return network().send(*ports()[interface], datagram);
-  const Bytes payload = as_from_stub(datagram, announced_);
+  if (!config_.stub) return authenticator_->send(interface, datagram);
+  const Bytes payload = as_from_stub(datagram, announced_, announced_specific_);
   Datagram censored = datagram;
   censored.payload = payload;
-  network().send(*ports()[interface], censored);
+  authenticator_->send(interface, censored);
+}
+
+void ReferenceSpeaker::send_signed(InterfaceId interface, const Datagram& datagram) {
+  if (ports()[interface]->state == PortState::up) network().send(*ports()[interface], datagram);
+}
+
+bool ReferenceSpeaker::admit(InterfaceId interface, const Address& own_address, const Datagram& datagram) {
+  return authenticator_->admit(interface, own_address, datagram);
+}
+
+bool ReferenceSpeaker::try_forward_from(const Prefix& prefix, const Prefix& source, const Gateway& gateway) {
+  specific_table_[{prefix, source}] = gateway;
+  return true;
 }
 
 }  // namespace babelspec::testbed

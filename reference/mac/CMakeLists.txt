@@ -1,5 +1,6 @@
 babelspec_library(babel_mac
-  SOURCES key.cpp key_text.cpp signature.cpp
+  SOURCES authentication.cpp authenticator.cpp challenges.cpp key.cpp key_text.cpp packet_counters.cpp
+          protected_interface.cpp signature.cpp
   LINK babel_wire
   PRIVATE OpenSSL::Crypto)
-babelspec_test(mac_test SOURCES tests/key_test.cpp LINK babel_mac)
+babelspec_test(mac_test SOURCES tests/authenticator_test.cpp tests/key_test.cpp LINK babel_mac babel_router)

@@ -52,7 +52,7 @@ struct InterfaceConfig {
 InterfaceConfig wireless_interface();
 
 // What the system says of an interface. The address of the transport's family is required; routes of the
-// other family are announced only if that one is present too.
+// other family are announced only if that one is present too, or by v4-via-v6.
 struct InterfaceAddresses {
   std::optional<Address> link_local;
   std::optional<Address> ipv4;
@@ -63,7 +63,7 @@ struct InterfaceAddresses {
   friend bool operator==(const InterfaceAddresses&, const InterfaceAddresses&) = default;
 };
 
-// Appendix C. Adds `penalty` to routes within `prefix`; infinity discards them.
+// Appendix C. Adds `penalty` to routes within `prefix`, whatever their source prefix; infinity discards them.
 struct FilterRule {
   Prefix prefix;
   Metric penalty = infinity;
@@ -96,6 +96,10 @@ struct RouterConfig {
 
   std::vector<FilterRule> filters;  // The first match decides, after appendix C's own rules.
   Limits limits;
+
+  bool source_specific =
+      false;               // RFC 9079, in the families whose source prefixes the forwarding table holds.
+  bool v4_via_v6 = false;  // RFC 9229. The forwarding table is then given IPv6 gateways for IPv4 prefixes.
 };
 
 // These throw std::invalid_argument, naming the setting.

@@ -14,8 +14,20 @@ namespace babel {
 
 struct Neighbour;
 
-// The part of their index that all tables and queues of prefixes share: (prefix, plen).
-using Key = Prefix;
+// The part of their index that all tables and queues of prefixes share: (prefix, plen), and with
+// RFC 9079 section 3 (sprefix, splen).
+struct Key {
+  Prefix prefix;
+  Prefix source;  // Of the same family. With length zero it matches every packet, as in RFC 8966.
+
+  static Key of(const Prefix& prefix) { return {prefix, {{.family = prefix.family()}}}; }
+
+  Family family() const { return prefix.family(); }
+  bool is_specific() const { return source.plen != 0; }
+  std::optional<Prefix> source_prefix() const { return is_specific() ? std::optional(source) : std::nullopt; }
+
+  friend auto operator<=>(const Key&, const Key&) = default;
+};
 
 struct Source {
   RouterId router_id;
@@ -44,9 +56,9 @@ struct Route {
   bool refused : 1 = false;    // It would not take it.
 };
 
-// All that the node knows of one prefix. Routes and sources are added and erased through the RouteTable.
+// All that the node knows of one key. Routes and sources are added and erased through the RouteTable.
 struct Destination {
-  Key prefix;
+  Key key;
   Metric local_metric = infinity;      // Finite if this node originates the prefix.
   Metric announced_metric = infinity;  // As of the last triggered update.
   Instant hold_timer = never;          // Runs during the hold time (section 3.5.4).

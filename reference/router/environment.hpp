@@ -28,6 +28,15 @@ class Transport {
   virtual ~Transport() = default;
   // The payload is valid during the call only. A datagram that cannot be sent is simply lost.
   virtual void send(InterfaceId interface, const Datagram& datagram) = 0;
+
+  // A transport that authenticates, such as Authenticator, overrides these two.
+  // The octets that send() adds to a packet, 384 at most. The router leaves room for them.
+  virtual std::size_t overhead(InterfaceId /*interface*/) { return 0; }
+  // Whether the router may act on a packet. It is asked before it keeps anything of the packet or its sender.
+  virtual bool admit(InterfaceId /*interface*/, const Address& /*own_address*/,
+                     const Datagram& /*datagram*/) {
+    return true;
+  }
 };
 
 struct Gateway {
@@ -52,6 +61,17 @@ class ForwardingTable {
     forward(prefix, gateway);
     return true;
   }
+
+  // A table for source-specific routes overrides these four. It chooses the longest prefix, and only then the
+  // longest source prefix (RFC 9079 section 4). The calls above set the entry whose source prefix has length
+  // 0.
+  virtual bool holds_source_prefixes(Family /*family*/) { return false; }
+  virtual bool try_forward_from(const Prefix& /*prefix*/, const Prefix& /*source*/,
+                                const Gateway& /*gateway*/) {
+    return false;
+  }
+  virtual void block_from(const Prefix& /*prefix*/, const Prefix& /*source*/) {}
+  virtual void remove_from(const Prefix& /*prefix*/, const Prefix& /*source*/) {}
 };
 
 class Random {

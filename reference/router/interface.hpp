@@ -37,10 +37,6 @@ struct Interface {
   Outbox outbox;  // For the multicast group.
 
   const Address& source() const { return *address_in(config.transport, addresses); }
-  // Without one, the prefix is not announced here.
-  const std::optional<Address>& next_hop_for(const Key& prefix) const {
-    return address_in(prefix.family(), addresses);
-  }
   Duration ihu_interval() const { return hellos_per_ihu * config.hello_interval; }
   Duration update_interval() const {
     return config.update_interval.value_or(

@@ -11,7 +11,7 @@ namespace babel {
 
 // A further copy of an urgent update (RFC 8966 section 3.7.2).
 struct Repeat {
-  Key prefix;
+  Key key;
   int copy = 0;  // The original is copy 1.
 };
 
@@ -45,6 +45,8 @@ struct Selection {
 //   transmission            3.1
 //   updates                 3.7
 //   feasibility             3.5.1 and 3.7.3
+//   source_specific         RFC 9079
+//   v4_via_v6               RFC 9229
 struct Node {
   RouterConfig config;
   Environment environment;

@@ -39,11 +39,11 @@ struct Outbox {
 
   void send_by(Instant time) { deadline = std::min(deadline, time); }
 
-  void add_update(const Key& prefix, UpdateReason reason) {
+  void add_update(const Key& key, UpdateReason reason) {
     if (reason == UpdateReason::announcement) {
-      announcements.insert(prefix);
+      announcements.insert(key);
     } else {
-      updates[prefix] = std::max(updates[prefix], reason);
+      updates[key] = std::max(updates[key], reason);
     }
   }
 

@@ -62,8 +62,14 @@ struct Dispatcher {
 
 void receive_packet(Node& node, Interface& interface, const Datagram& datagram, Timestamp arrival) {
   ++node.counters.packets_received;
-  Decoder decoder(datagram.payload, datagram.source);
-  const bool acceptable = is_from_a_neighbour(interface, datagram) && decoder.defect() == HeaderDefect::none;
+  Transport& transport = node.environment.transport;
+  // The TLVs of RFC 8967 mean nothing here, but under a transport that signs they are not unknown.
+  const Extensions extensions{transport.overhead(interface.id) != 0, node.config.source_specific,
+                              node.config.v4_via_v6};
+  Decoder decoder(datagram.payload, datagram.source, extensions);
+  const bool acceptable = is_from_a_neighbour(interface, datagram) &&
+                          decoder.defect() == HeaderDefect::none &&
+                          transport.admit(interface.id, interface.source(), datagram);
   Neighbour* neighbour = acceptable ? find_or_add_neighbour(node, interface, datagram.source) : nullptr;
   if (neighbour == nullptr) {
     ++node.counters.packets_ignored;

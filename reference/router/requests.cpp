@@ -1,6 +1,7 @@
 #include "reference/router/requests.hpp"
 
 #include "reference/router/feasibility.hpp"
+#include "reference/router/source_specific.hpp"
 #include "reference/router/updates.hpp"
 
 namespace babel {
@@ -24,26 +25,25 @@ bool admit(Node& node, const Outbox& outbox) {
   return false;
 }
 
-void send_reply(Node& node, Neighbour& requester, const Key& prefix) {
+void send_reply(Node& node, Neighbour& requester, const Key& key) {
   if (!admit(node, requester.outbox)) return;
-  requester.outbox.add_update(prefix, UpdateReason::reply);
+  requester.outbox.add_update(key, UpdateReason::reply);
   requester.outbox.send_by(node.urgently(*requester.interface));
 }
 
 void send_seqno_request(Node& node, Neighbour& neighbour, const PendingRequest& request,
                         std::uint8_t hop_count) {
   if (!admit(node, neighbour.outbox)) return;
-  neighbour.outbox.seqno_requests.push_back({.seqno = request.seqno,
-                                             .hop_count = hop_count,
-                                             .router_id = request.router_id,
-                                             .prefix = request.prefix});
+  neighbour.outbox.seqno_requests.push_back(
+      about(request.key,
+            SeqnoRequest{.seqno = request.seqno, .hop_count = hop_count, .router_id = request.router_id}));
   neighbour.outbox.send_by(node.urgently(*neighbour.interface));
 }
 
 // Enters a request in the table, and says whether it should be sent: not if it is redundant, or if the
 // table is full. Redundancy ends before the request timeout does, or an originator's resend would die here.
 bool record_request(Node& node, PendingRequest request) {
-  if (PendingRequest* earlier = node.pending_requests.find(request.prefix, request.router_id)) {
+  if (PendingRequest* earlier = node.pending_requests.find(request.key, request.router_id)) {
     request.requesters.merge(earlier->requesters);
     earlier->requesters = request.requesters;
     const bool now_starving = request.resends > 0 && earlier->resends == 0;
@@ -91,7 +91,7 @@ void ask_along_unfeasible_routes(Node& node, const Destination& destination, con
 
 // Section 3.8.1.1.
 void handle_route_request(Node& node, Neighbour& requester, const RouteRequest& request) {
-  if (request.prefix) return send_reply(node, requester, *request.prefix);
+  if (request.prefix) return send_reply(node, requester, key_in(request));
   // The next full dump is brought forward, as far as the rate limit allows.
   Interface& interface = *requester.interface;
   interface.update_timer =
@@ -100,40 +100,40 @@ void handle_route_request(Node& node, Neighbour& requester, const RouteRequest& 
 
 // Section 3.8.1.2.
 void handle_seqno_request(Node& node, Neighbour& requester, const SeqnoRequest& request) {
-  const Destination* destination = node.routes.find(*request.prefix);
+  const Key key = key_in(request);
+  const Destination* destination = node.routes.find(key);
   const Selection selection = destination != nullptr ? node.selection(*destination) : Selection{};
   if (!selection.reachable()) return;
-  if (satisfies(selection, request.router_id, request.seqno))
-    return send_reply(node, requester, *request.prefix);
+  if (satisfies(selection, request.router_id, request.seqno)) return send_reply(node, requester, key);
 
   Interface& interface = *requester.interface;
   if (request.router_id == node.router_id) {
     node.seqno = node.seqno + 1;
-    return send_update(interface, *request.prefix, UpdateReason::reply, node.urgently(interface));
+    return send_update(interface, key, UpdateReason::reply, node.urgently(interface));
   }
 
   if (request.hop_count < 2) return;
   Neighbour* target = forwarding_target(node, *destination, requester);
-  const PendingRequest forwarded{*request.prefix, request.router_id, request.seqno, {interface.id}};
+  const PendingRequest forwarded{key, request.router_id, request.seqno, {interface.id}};
   if (target != nullptr && record_request(node, forwarded)) {
     send_seqno_request(node, *target, forwarded, static_cast<std::uint8_t>(request.hop_count - 1));
   }
 }
 
 void forward_replies(Node& node, const Destination& destination, const Selection& selection) {
-  for (const PendingRequest& request : node.pending_requests.find_all(destination.prefix)) {
+  for (const PendingRequest& request : node.pending_requests.find_all(destination.key)) {
     if (!satisfies(selection, request.router_id, request.seqno)) continue;
-    node.pending_requests.erase(request.prefix, request.router_id);
+    node.pending_requests.erase(request.key, request.router_id);
     for (auto& [id, interface] : node.interfaces) {
       if (!request.requesters.contains(id)) continue;
-      send_update(interface, request.prefix, UpdateReason::reply, node.urgently(interface));
+      send_update(interface, request.key, UpdateReason::reply, node.urgently(interface));
     }
   }
 }
 
 // Section 3.8.2.
-void send_route_request(Node& node, Neighbour& neighbour, const std::optional<Key>& prefix) {
-  neighbour.outbox.route_requests.insert(prefix);
+void send_route_request(Node& node, Neighbour& neighbour, const std::optional<Key>& key) {
+  neighbour.outbox.route_requests.insert(key);
   neighbour.outbox.send_by(node.urgently(*neighbour.interface));
 }
 
@@ -142,7 +142,7 @@ void avoid_starvation(Node& node, const Destination& destination, const Selectio
   const auto feasible = [&](const Route& route) { return is_feasible(node, destination, route); };
   if (std::ranges::all_of(destination.routes, feasible)) return;
   const Source* source = destination.source(lost.router_id);
-  const PendingRequest request{.prefix = destination.prefix,
+  const PendingRequest request{.key = destination.key,
                                .router_id = lost.router_id,
                                .seqno = (source != nullptr ? source->seqno : lost.seqno) + 1,
                                .resends = max_resends};
@@ -153,7 +153,7 @@ void avoid_starvation(Node& node, const Destination& destination, const Selectio
 
 void resend_requests(Node& node) {
   while (auto request = node.pending_requests.take_due(node.now)) {
-    const Destination* destination = node.routes.find(request->prefix);
+    const Destination* destination = node.routes.find(request->key);
     if (request->resends == 0 || destination == nullptr || node.selection(*destination).reachable()) continue;
     --request->resends;
     request->sent_at = node.now;
@@ -170,7 +170,7 @@ void request_new_seqno(Node& node, const Destination& destination, const Route& 
     ++node.counters.sources_dropped;  // Only a full source table makes an unknown source unfeasible.
     return;
   }
-  const PendingRequest request{.prefix = destination.prefix,
+  const PendingRequest request{.key = destination.key,
                                .router_id = route.router_id,
                                .seqno = source->seqno + 1,
                                .resends = node.selection(destination).reachable() ? 0 : max_resends};
@@ -181,7 +181,7 @@ void request_new_seqno(Node& node, const Destination& destination, const Route& 
 void prevent_expiry(Node& node, Destination& destination) {
   for (Route& route : destination.routes) {
     for (; refresh_time(node, route) <= node.now; ++route.refresh_requests) {
-      send_route_request(node, *route.neighbour, destination.prefix);
+      send_route_request(node, *route.neighbour, destination.key);
     }
   }
 }

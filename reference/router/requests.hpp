@@ -11,8 +11,8 @@ void handle_seqno_request(Node& node, Neighbour& requester, const SeqnoRequest& 
 // Passes on the reply to each pending request that `selection` satisfies.
 void forward_replies(Node& node, const Destination& destination, const Selection& selection);
 
-// Without a prefix, asks for a full dump.
-void send_route_request(Node& node, Neighbour& neighbour, const std::optional<Key>& prefix);
+// Without a key, asks for a full dump.
+void send_route_request(Node& node, Neighbour& neighbour, const std::optional<Key>& key);
 
 // The last feasible route, `lost`, is gone. It may have been this node's own.
 void avoid_starvation(Node& node, const Destination& destination, const Selection& lost);

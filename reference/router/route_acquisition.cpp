@@ -5,6 +5,7 @@
 #include "reference/router/hold_time.hpp"
 #include "reference/router/requests.hpp"
 #include "reference/router/route_selection.hpp"
+#include "reference/router/source_specific.hpp"
 
 namespace babel {
 namespace {
@@ -34,9 +35,10 @@ bool has_room_for_route(const Node& node, const Destination* destination) {
   return sizes.routes < limits.routes && (destination != nullptr || beyond_routes < limits.sources);
 }
 
-// A route that is filtered out, or that is an echo of this node's own.
+// A route that is filtered out, that the node could not forward by, or that is an echo of this node's own.
 bool is_unwanted(const Node& node, const Neighbour& neighbour, const Update& update) {
   return update.router_id == node.router_id || is_never_routed(*update.prefix) ||
+         !can_forward_by(node, key_in(update)) ||
          !filter_penalty(node.config.filters, neighbour.interface->id, *update.prefix).finite();
 }
 
@@ -47,7 +49,8 @@ void reset_expiry_timer(const Node& node, Route& route) {
 
 // Section 3.5.3.
 void acquire_route(Node& node, Neighbour& neighbour, const Update& update) {
-  Destination* destination = node.routes.find(*update.prefix);
+  const Key key = key_in(update);
+  Destination* destination = node.routes.find(key);
   Route* route = destination != nullptr ? destination->route_via(neighbour) : nullptr;
 
   // No entry exists. An unfeasible update gets one too, which shows where to send a seqno request.
@@ -57,7 +60,7 @@ void acquire_route(Node& node, Neighbour& neighbour, const Update& update) {
       ++node.counters.routes_dropped;
       return;
     }
-    destination = &node.routes.find_or_add(*update.prefix);
+    destination = &node.routes.find_or_add(key);
     route = &node.routes.add_route(*destination, neighbour);
   }
 
@@ -97,7 +100,7 @@ void expire_routes(Node& node, Destination& destination) {
     route.advertised_metric = infinity;
     reset_expiry_timer(node, route);
     // Nothing else would bring back a route whose updates are not repeated.
-    if (route.interval == infinite_interval) send_route_request(node, *route.neighbour, destination.prefix);
+    if (route.interval == infinite_interval) send_route_request(node, *route.neighbour, destination.key);
   }
   node.routes.erase_routes(destination, [&](const Route& route) { return route.expiry_timer <= node.now; });
 }
@@ -105,14 +108,14 @@ void expire_routes(Node& node, Destination& destination) {
 }  // namespace
 
 void handle_update(Node& node, Neighbour& neighbour, const Update& update) {
-  const auto retract = [&](const Key& prefix) {
-    acquire_route(node, neighbour, {.metric = infinity, .prefix = prefix});
+  const auto retract = [&](const Key& key) {
+    acquire_route(node, neighbour, about(key, Update{.metric = infinity}));
   };
   if (!update.prefix) {
     // A wildcard retraction (section 4.6.9).
-    for (const Destination* destination : node.routes.via(neighbour)) retract(destination->prefix);
+    for (const Destination* destination : node.routes.via(neighbour)) retract(destination->key);
   } else if (is_unwanted(node, neighbour, update)) {
-    retract(*update.prefix);  // It still replaces what the neighbour advertised before.
+    retract(key_in(update));  // It still replaces what the neighbour advertised before.
   } else {
     acquire_route(node, neighbour, update);
   }
@@ -126,14 +129,14 @@ void run_route_timers(Node& node) {
     collect_sources(node, *destination);
     if (destination->hold_timer <= node.now) {
       end_hold_time(node, *destination);
-      node.environment.forwarding.remove(destination->prefix);
+      remove_entry(node, destination->key);
     }
     conclude(node, *destination, before);
   }
 }
 
-void set_local_route(Node& node, const Key& prefix, Metric metric) {
-  Destination& destination = node.routes.find_or_add(prefix);
+void set_local_route(Node& node, const Key& key, Metric metric) {
+  Destination& destination = node.routes.find_or_add(key);
   const Selection before = node.selection(destination);
   destination.local_metric = metric;
   conclude(node, destination, before);

@@ -10,7 +10,7 @@ void handle_update(Node& node, Neighbour& neighbour, const Update& update);
 void run_route_timers(Node& node);
 
 // Infinity stops originating the prefix.
-void set_local_route(Node& node, const Key& prefix, Metric metric);
+void set_local_route(Node& node, const Key& key, Metric metric);
 void flush_routes_via(Node& node, const Neighbour& neighbour);
 
 // Runs route selection after something other than the routes has changed, such as a link's cost.

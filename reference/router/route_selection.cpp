@@ -5,7 +5,9 @@
 #include "reference/router/hold_time.hpp"
 #include "reference/router/hysteresis.hpp"
 #include "reference/router/requests.hpp"
+#include "reference/router/source_specific.hpp"
 #include "reference/router/updates.hpp"
+#include "reference/router/v4_via_v6.hpp"
 
 namespace babel {
 namespace {
@@ -14,9 +16,12 @@ using namespace std::chrono_literals;
 
 // Section 3.5.2.
 Metric compute_metric(const Node& node, const Destination& destination, const Route& route) {
+  const Key& key = destination.key;
+  // The route may date from before its extension was turned off.
+  if (!can_forward_by(node, key) || !can_forward_via(node, key, route.next_hop)) return infinity;
   const Neighbour& neighbour = *route.neighbour;
   return route.advertised_metric + neighbour.cost +
-         filter_penalty(node.config.filters, neighbour.interface->id, destination.prefix);
+         filter_penalty(node.config.filters, neighbour.interface->id, key.prefix);
 }
 
 // The feasible route of least metric. To displace the selected route, its smoothed metric has to be less as
@@ -47,7 +52,7 @@ Route* best_route(Node& node, Destination& destination) {
 bool install(Node& node, Destination& destination, Route& route) {
   if (route.installed) return true;
   const Gateway gateway{route.neighbour->interface->id, route.next_hop};
-  route.installed = node.environment.forwarding.try_forward(destination.prefix, gateway);
+  route.installed = try_forward(node, destination.key, gateway);
   route.refused = !route.installed;
   // The wait grows with the table, so that trying again never takes all of the node's time.
   if (route.refused) node.routes.wake_by(destination, node.now + 2s + 20us * node.routes.sizes().routes);
@@ -68,7 +73,7 @@ void select_route(Node& node, Destination& destination, const Selection& before)
   const Selection after = node.selection(destination);
   const bool lost = before.reachable() && !after.reachable();
   if (destination.local() && (before.learnt_on != nullptr || destination.held())) {
-    node.environment.forwarding.remove(destination.prefix);
+    remove_entry(node, destination.key);
   }
   if (lost) start_hold_time(node, destination);
   if (after.reachable() && destination.held()) end_hold_time(node, destination);

@@ -9,6 +9,7 @@
 #include "reference/router/reconfiguration.hpp"
 #include "reference/router/requests.hpp"
 #include "reference/router/route_acquisition.hpp"
+#include "reference/router/source_specific.hpp"
 #include "reference/router/transmission.hpp"
 #include "reference/router/updates.hpp"
 
@@ -31,7 +32,7 @@ bool has_forwarding_entry(const Destination& destination) {
 }
 
 void repair_entry(Node& node, Destination& destination) {
-  if (destination.held()) node.environment.forwarding.block(destination.prefix);
+  if (destination.held()) block(node, destination.key);
   for (Route& route : destination.routes) route.installed = false;
   reconsider(node, destination);
 }
@@ -54,13 +55,27 @@ void validate(const Prefix& prefix) {
   }
 }
 
+void validate(const Key& key) {
+  validate(key.prefix);
+  validate(key.source);
+  if (key.source.family() != key.family()) {
+    throw std::invalid_argument(to_string(key.prefix) + " and its source prefix differ in family");
+  }
+}
+
 RouteStatus local_status(const Node& node, const Destination& destination) {
-  return {destination.prefix,       node.router_id, node.seqno, destination.local_metric,
-          destination.local_metric, std::nullopt,   true,       true};
+  return {.prefix = destination.key.prefix,
+          .router_id = node.router_id,
+          .seqno = node.seqno,
+          .advertised_metric = destination.local_metric,
+          .metric = destination.local_metric,
+          .feasible = true,
+          .selected = true,
+          .source_prefix = destination.key.source_prefix()};
 }
 
 RouteStatus route_status(const Node& node, const Destination& destination, const Route& route) {
-  return {.prefix = destination.prefix,
+  return {.prefix = destination.key.prefix,
           .router_id = route.router_id,
           .seqno = route.seqno,
           .advertised_metric = route.advertised_metric,
@@ -68,7 +83,8 @@ RouteStatus route_status(const Node& node, const Destination& destination, const
           .gateway = Gateway{route.neighbour->interface->id, route.next_hop},
           .feasible = is_feasible(node, destination, route),
           .selected = route.selected,
-          .refused = route.refused};
+          .refused = route.refused,
+          .source_prefix = destination.key.source_prefix()};
 }
 
 }  // namespace
@@ -138,15 +154,33 @@ void Router::shut_down_interface(InterfaceId id) {
 }
 
 void Router::originate(const Prefix& prefix, Metric metric) {
-  validate(prefix);
-  set_local_route(at_present(*node_), prefix, metric);
+  originate_from(prefix, Key::of(prefix).source, metric);
+}
+
+void Router::originate_from(const Prefix& prefix, const Prefix& source, Metric metric) {
+  const Key key{prefix, source};
+  validate(key);
+  if (metric.finite() && !can_forward_by(*node_, key)) {
+    throw std::invalid_argument("the router takes no source-specific routes such as " + to_string(prefix) +
+                                " from " + to_string(source));
+  }
+  set_local_route(at_present(*node_), key, metric);
 }
 
 void Router::withdraw(const Prefix& prefix) { originate(prefix, infinity); }
 
+void Router::withdraw_from(const Prefix& prefix, const Prefix& source) {
+  originate_from(prefix, source, infinity);
+}
+
 bool Router::repair_forwarding(const Prefix& prefix) {
-  if (Destination* destination = node_->routes.find(prefix)) repair_entry(at_present(*node_), *destination);
-  const Destination* repaired = node_->routes.find(prefix);
+  return repair_forwarding_from(prefix, Key::of(prefix).source);
+}
+
+bool Router::repair_forwarding_from(const Prefix& prefix, const Prefix& source) {
+  if (Destination* destination = node_->routes.find({prefix, source}))
+    repair_entry(at_present(*node_), *destination);
+  const Destination* repaired = node_->routes.find({prefix, source});
   return repaired != nullptr && has_forwarding_entry(*repaired);
 }
 
@@ -193,7 +227,7 @@ void Router::shut_down() {
   Node& node = at_present(*node_);
   for (const auto& [id, interface] : node.interfaces) transmit_farewell(node, interface);
   for (const Destination* destination : node.routes.all()) {
-    if (has_forwarding_entry(*destination)) node.environment.forwarding.remove(destination->prefix);
+    if (has_forwarding_entry(*destination)) remove_entry(node, destination->key);
   }
   node_ = std::make_unique<Node>(Node{.config = node.config,
                                       .environment = node.environment,
@@ -230,7 +264,11 @@ std::vector<RouteStatus> Router::routes() const {
 }
 
 std::optional<RouteStatus> Router::selected_route(const Prefix& prefix) const {
-  const Destination* destination = node_->routes.find(prefix);
+  return selected_route_from(prefix, Key::of(prefix).source);
+}
+
+std::optional<RouteStatus> Router::selected_route_from(const Prefix& prefix, const Prefix& source) const {
+  const Destination* destination = node_->routes.find({prefix, source});
   if (destination == nullptr) return std::nullopt;
   if (destination->local()) return local_status(*node_, *destination);
   const Route* route = destination->selected_route();

@@ -12,7 +12,8 @@ namespace babel {
 
 struct Node;
 
-// A Babel speaker (RFC 8966) with the RTT extension (RFC 9616).
+// A Babel speaker (RFC 8966) with the RTT extension (RFC 9616) and, if configured, source-specific routes
+// (RFC 9079) and v4-via-v6 (RFC 9229). For MAC authentication, its transport is an Authenticator.
 //
 // Hand it each datagram with receive(), and call run_timers() when next_deadline() has come. Any call may
 // move that deadline. It sends only from run_timers() and the two calls that shut down. Bad arguments throw
@@ -62,6 +63,13 @@ class Router {
   std::vector<RouteStatus> routes() const;
   std::optional<RouteStatus> selected_route(const Prefix& prefix) const;
   const Counters& counters() const;
+
+  // The same as their namesakes, for the route with a source prefix. One of length 0 is the ordinary route.
+  // Any other can be originated only while the router takes source-specific routes of its family.
+  void originate_from(const Prefix& prefix, const Prefix& source, Metric metric = {});
+  void withdraw_from(const Prefix& prefix, const Prefix& source);
+  bool repair_forwarding_from(const Prefix& prefix, const Prefix& source);
+  std::optional<RouteStatus> selected_route_from(const Prefix& prefix, const Prefix& source) const;
 
  private:
   std::unique_ptr<Node> node_;

@@ -31,7 +31,8 @@ struct RouteStatus {
   std::optional<Gateway> gateway;  // Absent for a route that this node originates.
   bool feasible = false;
   bool selected = false;
-  bool refused = false;  // It would be selected, but the forwarding table does not take it.
+  bool refused = false;                 // It would be selected, but the forwarding table does not take it.
+  std::optional<Prefix> source_prefix;  // Of a source-specific route.
 };
 
 // The drops are those that Limits caused.

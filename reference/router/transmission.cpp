@@ -2,17 +2,23 @@
 
 #include <utility>
 
+#include "reference/router/source_specific.hpp"
 #include "reference/router/updates.hpp"
 
 namespace babel {
 namespace {
 
 constexpr Interval ack_interval{100};
-constexpr std::size_t largest_retraction = 12 + 20 + 28;  // With a Router-Id and a Next Hop.
+constexpr std::size_t largest_retraction =
+    12 + 20 + 28 + 19;  // With a Router-Id, a Next Hop and a Source Prefix.
 constexpr std::size_t ack_request_size = 8;
+constexpr std::size_t max_overhead = 384;  // The smallest packet still holds any one TLV.
 
-Encoder encoder_for(const Interface& interface) {
-  return {interface.source(), max_packet_size(interface.config.transport, interface.addresses.mtu)};
+// With room for the PC and the MACs (RFC 8967 section 4.2).
+Encoder encoder_for(const Node& node, const Interface& interface) {
+  const std::size_t overhead = std::min(node.environment.transport.overhead(interface.id), max_overhead);
+  return {interface.source(),
+          max_packet_size(interface.config.transport, interface.addresses.mtu) - overhead};
 }
 
 void send_packet(Node& node, const Interface& interface, const Address& destination, Encoder& encoder) {
@@ -32,7 +38,7 @@ class PacketBuilder {
         interface_(interface),
         neighbour_(neighbour),
         outbox_(neighbour != nullptr ? neighbour->outbox : interface.outbox),
-        encoder_(encoder_for(interface)) {}
+        encoder_(encoder_for(node, interface)) {}
 
   void send() {
     add_hello();
@@ -101,13 +107,13 @@ class PacketBuilder {
   // Section 3.5.4. One Acknowledgment Request covers all the retractions of its packet.
   bool add_retractions_to_acknowledge() {
     bool added = false;
-    const bool done = drain(outbox_.retractions_to_acknowledge, [&](const Key& prefix) {
-      const auto awaited = node_.awaited_acks.find(prefix);
+    const bool done = drain(outbox_.retractions_to_acknowledge, [&](const Key& key) {
+      const auto awaited = node_.awaited_acks.find(key);
       if (awaited == node_.awaited_acks.end() || !awaited->second.contains(neighbour_)) return true;
       if (encoder_.room() < largest_retraction + ack_request_size) return false;
       awaited->second[neighbour_] = neighbour_->next_opaque;
       added = true;
-      return write_retraction(node_, interface_, prefix, encoder_);
+      return write_retraction(node_, interface_, key, encoder_);
     });
     if (added) encoder_.add(AckRequest{neighbour_->next_opaque++, ack_interval});
     return done;
@@ -115,16 +121,15 @@ class PacketBuilder {
 
   bool add_updates() {
     return drain(outbox_.updates, [&](const auto& entry) {
-      const auto& [prefix, reason] = entry;
-      outbox_.announcements.erase(prefix);
-      return write_update(node_, interface_, prefix, node_.routes.find(prefix), reason, encoder_);
+      const auto& [key, reason] = entry;
+      outbox_.announcements.erase(key);
+      return write_update(node_, interface_, key, node_.routes.find(key), reason, encoder_);
     });
   }
 
   bool add_route_requests() {
-    return drain(outbox_.route_requests, [&](const std::optional<Key>& prefix) {
-      return encoder_.add(RouteRequest{.prefix = prefix});
-    });
+    return drain(outbox_.route_requests,
+                 [&](const std::optional<Key>& key) { return encoder_.add(about(key, RouteRequest{})); });
   }
 
   bool add_announcements() {
@@ -140,13 +145,13 @@ class PacketBuilder {
   bool add_dump() {
     if (!outbox_.dump) return true;
     outbox_.dump = node_.routes.walk(
-        *outbox_.dump, [&](Destination& destination) { return announce(destination.prefix, &destination); });
+        *outbox_.dump, [&](Destination& destination) { return announce(destination.key, &destination); });
     if (!outbox_.dump && std::exchange(outbox_.dump_again, false)) outbox_.add_dump();
     return !outbox_.dump;
   }
 
-  bool announce(const Key& prefix, Destination* destination) {
-    return write_update(node_, interface_, prefix, destination, UpdateReason::announcement, encoder_);
+  bool announce(const Key& key, Destination* destination) {
+    return write_update(node_, interface_, key, destination, UpdateReason::announcement, encoder_);
   }
 
   Node& node_;
@@ -180,7 +185,7 @@ void transmit(Node& node, Interface& interface) {
 }
 
 void transmit_farewell(Node& node, const Interface& interface) {
-  Encoder encoder = encoder_for(interface);
+  Encoder encoder = encoder_for(node, interface);
   write_retraction(node, interface, std::nullopt, encoder);
   for (int copy = 0; copy < interface.config.urgent_copies; ++copy) {
     send_packet(node, interface, multicast_group(interface.config.transport), encoder);

@@ -12,7 +12,7 @@ namespace babel {
 
 // An entry of the table of pending seqno requests (RFC 8966 section 3.2.7).
 struct PendingRequest {
-  Key prefix;
+  Key key;
   RouterId router_id;
   Seqno seqno;
   std::set<InterfaceId> requesters;  // Where the reply is awaited; empty for this node's own request.
@@ -27,12 +27,12 @@ struct PendingRequest {
 class PendingRequests {
  public:
   std::size_t size() const { return requests_.size(); }
-  PendingRequest* find(const Key& prefix, RouterId router_id);
-  std::vector<PendingRequest> find_all(const Key& prefix) const;
+  PendingRequest* find(const Key& key, RouterId router_id);
+  std::vector<PendingRequest> find_all(const Key& key) const;
 
   // Replaces the entry for the same source, if any.
   void put(const PendingRequest& request);
-  void erase(const Key& prefix, RouterId router_id);
+  void erase(const Key& key, RouterId router_id);
 
   Instant next_timer() const { return timers_.empty() ? never : timers_.begin()->first; }
   std::optional<PendingRequest> take_due(Instant now);

@@ -24,7 +24,7 @@ struct ByKey {
   static absl::string_view octets(const Key& key) {
     return {reinterpret_cast<const char*>(&key), sizeof key};
   }
-  static absl::string_view octets(const Entry* entry) { return octets(entry->prefix); }
+  static absl::string_view octets(const Entry* entry) { return octets(entry->key); }
 
   std::size_t operator()(const auto& a) const { return absl::HashOf(octets(a)); }
   bool operator()(const auto& a, const auto& b) const { return octets(a) == octets(b); }
@@ -56,9 +56,14 @@ Destination* RouteTable::find(const Key& key) const {
 
 std::vector<Destination*> RouteTable::find_shorter(const Key& key) const {
   std::vector<Destination*> shorter;
-  for (unsigned plen = 0; plen < key.plen; ++plen) {
+  const auto look_up = [&](const Key& other) {
+    if (Destination* found = other != key ? find(other) : nullptr) shorter.push_back(found);
+  };
+  for (unsigned plen = 0; plen <= key.prefix.plen; ++plen) {
     if (indices_->count_by_plen[plen] == 0) continue;
-    if (Destination* found = find(Prefix::of(key.address, plen))) shorter.push_back(found);
+    const Prefix prefix = Prefix::of(key.prefix.address, plen);
+    look_up(Key::of(prefix));
+    if (key.is_specific()) look_up({prefix, key.source});
   }
   return shorter;
 }
@@ -73,7 +78,7 @@ Destination& RouteTable::find_or_add(const Key& key) {
   indices_->vacancies.pop_back();
   Entry& entry = indices_->entries[position] = Entry{{key}, never, position};
   indices_->by_key.insert(&entry);
-  ++indices_->count_by_plen[key.plen];
+  ++indices_->count_by_plen[key.prefix.plen];
   ++sizes_.destinations;
   return entry;
 }
@@ -92,7 +97,7 @@ void RouteTable::add_source(Destination& destination, const Source& source) {
 void RouteTable::erase(Destination& destination) {
   auto& entry = static_cast<Entry&>(destination);
   --sizes_.destinations;
-  --indices_->count_by_plen[entry.prefix.plen];
+  --indices_->count_by_plen[entry.key.prefix.plen];
   indices_->timers.erase({entry.wake_time, entry.position});
   indices_->by_key.erase(&entry);
   indices_->vacancies.push_back(entry.position);

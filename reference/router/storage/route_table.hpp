@@ -28,7 +28,8 @@ class RouteTable {
   const Sizes& sizes() const { return sizes_; }
 
   Destination* find(const Key& key) const;
-  std::vector<Destination*> find_shorter(const Key& key) const;  // Those that cover it.
+  // Those that cover it, and have its source prefix or none.
+  std::vector<Destination*> find_shorter(const Key& key) const;
 
   Destination& find_or_add(const Key& key);
   Route& add_route(Destination& destination, Neighbour& neighbour);

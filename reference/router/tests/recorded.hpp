@@ -47,7 +47,7 @@ class Recorded : public Rig {
 
  private:
   void send(InterfaceId interface, const Datagram& datagram) override {
-    for (const Tlv& tlv : decode(datagram.payload, datagram.source)) {
+    for (const Tlv& tlv : decode(datagram.payload, datagram.source, all_extensions)) {
       sent_[{interface, tlv.body.index()}].push_back(tlv.body);
     }
   }

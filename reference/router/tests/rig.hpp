@@ -3,6 +3,7 @@
 // One router among scripted neighbours, seen through its public interface only.
 
 #include <deque>
+#include <map>
 #include <stdexcept>
 #include <unordered_map>
 
@@ -55,6 +56,9 @@ class Rig : protected Clock, protected Transport, protected ForwardingTable {
   // Nothing for a prefix that is blocked.
   const std::unordered_map<Prefix, std::optional<Gateway>>& table() const { return table_; }
   bool forwards(const Prefix& prefix) const { return table_.contains(prefix) && table_.at(prefix); }
+  // By prefix and source prefix.
+  using SpecificTable = std::map<std::pair<Prefix, Prefix>, std::optional<Gateway>>;
+  const SpecificTable& specific_table() const { return specific_table_; }
 
   static InterfaceAddresses own_addresses() { return {host_address(1), host_address(1, Family::ipv4), 16}; }
   void add_interface(InterfaceId id, const InterfaceConfig& config = {}) {
@@ -119,12 +123,26 @@ class Rig : protected Clock, protected Transport, protected ForwardingTable {
   void remove(const Prefix& prefix) override {
     if (table_.erase(prefix) == 0) throw std::logic_error(to_string(prefix) + " was not there to remove");
   }
+  // Like Linux's, it holds those of IPv6 alone.
+  bool holds_source_prefixes(Family family) override { return family == Family::ipv6; }
+  bool try_forward_from(const Prefix& prefix, const Prefix& source, const Gateway& gateway) override {
+    specific_table_[{prefix, source}] = gateway;
+    return true;
+  }
+  void block_from(const Prefix& prefix, const Prefix& source) override {
+    specific_table_[{prefix, source}].reset();
+  }
+  void remove_from(const Prefix& prefix, const Prefix& source) override {
+    if (specific_table_.erase({prefix, source}) == 0)
+      throw std::logic_error(to_string(prefix) + " was not there to remove");
+  }
 
  private:
   Instant now_;
   Instant next_greeting_;
   SeededRandom random_{1};
   std::unordered_map<Prefix, std::optional<Gateway>> table_;
+  SpecificTable specific_table_;
   std::deque<Peer> peers_;
   Router router_;
 };
