@@ -1,4 +1,4 @@
-file(GLOB case_sources CONFIGURE_DEPENDS events/*.cpp fixtures/*.cpp rfc8966/*.cpp rfc9616/*.cpp)
+file(GLOB case_sources CONFIGURE_DEPENDS events/*.cpp fixtures/*.cpp rfc*/*.cpp)
 babelspec_library(babelspec_cases SOURCES ${case_sources} LINK babelspec_script)
 # A case spends its time waiting, and there are many to compile.
 target_compile_options(babelspec_cases PRIVATE -O0)

@@ -186,10 +186,10 @@ void check_form(Judge& judge, const Packet& packet, std::uint16_t port, std::siz
   if (echoes && (stamped || packet.has_whole_body())) judge.check(Rule::ihu_with_hello, stamped, seen);
 }
 
-bool is_plain(const Packet& packet) {
+bool is_plain(const Packet& packet, bool authentic) {
   return std::ranges::all_of(packet.tlvs, [&](const babel::Tlv& tlv) {
     if (tlv.ignored != Ignored::no || tlv.type < babel::TlvType::ack_request) return false;
-    if (tlv.type > babel::TlvType::seqno_request) return false;
+    if (tlv.type > babel::TlvType::seqno_request) return authentic;
     std::size_t usual = 0;
     if (const auto* hello = tlv.accepted<babel::Hello>()) {
       // Appendix F lets a node ignore these Hellos, and some take a timestamp of 0 for none at all.

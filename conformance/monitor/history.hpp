@@ -57,6 +57,26 @@ struct Life {
   babel::Instant unstamped_time;
 };
 
+struct SentCounter {
+  std::uint64_t frame = 0;
+  std::uint32_t counter = 0;
+};
+
+struct Challenge {
+  std::uint64_t frame = 0;
+  bool answered = false;
+};
+
+// What a speaker has sent of RFC 8967. None of it may be used again after a restart.
+struct Authentication {
+  static constexpr std::size_t most = 1024;  // Of each kind. What would not fit is not judged.
+
+  std::map<babel::Bytes, SentCounter> counters;                             // The highest, by Index.
+  std::map<std::pair<babel::Address, babel::Bytes>, Challenge> challenges;  // By addressee and nonce.
+  std::map<babel::Address, babel::Bytes> last_nonce_for;
+  std::optional<babel::Bytes> proven_index;  // The one with which it answered the last challenge.
+};
+
 struct History {
   static constexpr std::size_t max_stamps = 64;
 
@@ -70,6 +90,7 @@ struct History {
   bool stamps_known = true;   // Whether every timestamp that a neighbour could have read is among them.
   babel::Instant last_unstamped = long_ago;
   std::vector<bool> opaques;  // Of its Acknowledgment Requests; empty if it has sent none.
+  Authentication authentication;
   bool ever_doubtful = false;
   // When it last gave its neighbours a reason to ignore or drop it: a doubtful packet, or a Hello that
   // was its first, late or out of sequence.
@@ -92,6 +113,7 @@ struct Announcement {
 struct Network {
   Options options;
   std::map<LinkId, LinkFacts> links;
+  std::map<LinkId, MacTest> keys;
   std::unordered_map<Speaker, History> speakers;
   std::map<LinkId, std::vector<History*>> speakers_on;
   std::map<std::pair<LinkId, babel::Prefix>, std::map<babel::Address, Announcement>> announcements;
@@ -128,6 +150,9 @@ struct Scene {
   }
   void upset_sender() { sender.upset = network.disturbed = packet.time; }
 };
+
+// authentication.cpp. Returns whether the packet is known to be rightly signed, and no replay.
+bool follow_authentication(Scene& scene);
 
 // hellos.cpp: seqnos, and who may be addressed how.
 void follow_hello(Scene& scene, const babel::Hello& hello);

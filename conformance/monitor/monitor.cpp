@@ -77,6 +77,13 @@ History* Monitor::history_of(const Speaker& speaker) {
 
 void Monitor::describe_link(LinkId link, const LinkFacts& facts) { network_->links[link] = facts; }
 
+void Monitor::know_keys(LinkId link, MacTest test) {
+  network_->keys.erase(link);
+  if (test) network_->keys[link] = std::move(test);
+  // Under new keys, an old Index is fresh again.
+  for (History* history : network_->speakers_on[link]) history->authentication.counters.clear();
+}
+
 void Monitor::judge(const Speaker& speaker) {
   if (History* history = history_of(speaker)) history->account->judged = true;
 }
@@ -108,6 +115,7 @@ void Monitor::observe(const Packet& packet) {
   }
   Judge judge(ledger_, *sender->account, packet.frame, packet.time);
   check_form(judge, packet, network_->options.port, sender->link->mtu);
+  check_extension_form(judge, packet);
 
   Scene scene{*network_, *sender, packet, judge};
   if (!network_->complete()) {
@@ -117,7 +125,8 @@ void Monitor::observe(const Packet& packet) {
     }
     return;
   }
-  if (judge.found_fault() || !is_plain(packet)) mark_doubtful(*network_, *sender, packet.time);
+  const bool authentic = follow_authentication(scene);
+  if (judge.found_fault() || !is_plain(packet, authentic)) mark_doubtful(*network_, *sender, packet.time);
   // What a packet with a broken frame held is unknown, and so is what its sender has promised since.
   const auto unreadable = [](const babel::Tlv& tlv) {
     return tlv.ignored == babel::Ignored::overruns_packet || tlv.ignored == babel::Ignored::too_short;

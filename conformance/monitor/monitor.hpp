@@ -11,6 +11,7 @@
 //   - Call finish() at the end, so that promises broken by silence are found.
 
 #include <deque>
+#include <functional>
 #include <memory>
 
 #include "conformance/monitor/ledger.hpp"
@@ -33,6 +34,9 @@ struct LinkFacts {
   bool merged = false;  // The capture cannot tell several links apart, so one address may be many speakers.
 };
 
+// Whether a datagram has a correct MAC for each key of its link.
+using MacTest = std::function<bool(const babel::Datagram&)>;
+
 // What the limits kept out.
 struct Dropped {
   std::uint64_t packets = 0;  // From speakers beyond max_speakers.
@@ -51,6 +55,8 @@ class Monitor {
   ~Monitor();
 
   void describe_link(LinkId link, const LinkFacts& facts);
+  // An empty test means that the link has no keys, or that they are not known.
+  void know_keys(LinkId link, MacTest test);
   void judge(const Speaker& speaker);
 
   // The speaker has stopped, been paused or lost its interface. Its promises are void, and what it sends

@@ -61,8 +61,27 @@ enum class Rule : std::uint8_t {
   ihu_timestamp_size,
   origin_exact,
   origin_latest,
+  // RFC 8967
+  signed_with_every_key,
+  pc_with_mac,
+  one_pc,
+  counter_increases,
+  challenge_unicast,
+  nonce_fresh,
+  reply_nonce,
+  authentication_placement,
+  index_size,
+  nonce_size,
+  // RFC 9079
+  source_prefix_not_empty,
+  wildcard_without_source,
+  one_source_prefix,
+  source_prefix_whole,
+  // RFC 9229
+  request_not_ae_4,
+  address_not_ae_4,
 };
-inline constexpr std::size_t rule_count = static_cast<std::size_t>(Rule::origin_latest) + 1;
+inline constexpr std::size_t rule_count = static_cast<std::size_t>(Rule::address_not_ae_4) + 1;
 
 // Breaking a `must` is a failure, breaking a `should` a warning.
 enum class Level : std::uint8_t { must, should };

@@ -1,6 +1,6 @@
 #pragma once
 
-// The rules of RFC 8966 and RFC 9616, read from data/*.toml. An entry there looks like this:
+// The rules of RFC 8966 and its extensions, read from data/*.toml. An entry there looks like this:
 //
 //   ["8966-3.3-ack-unicast"]          RFC, section and a slug. An id never changes.
 //   level = "must"

@@ -1,6 +1,7 @@
 #include "conformance/script/bed.hpp"
 
 #include "conformance/capture/describe.hpp"
+#include "conformance/script/signing.hpp"
 #include "reference/wire/decoder.hpp"
 #include "support/format.hpp"
 
@@ -20,8 +21,7 @@ Bed::Bed(const Target& target, const BedOptions& options)
       options_(options),
       setup_{.rtt = target.rtt},
       monitor_({.vantage = monitor::Vantage::complete, .tolerance = real_time() ? 100ms : 0ms}),
-      routes_(*this, target,
-              [this](const Address& destination) { return speaker_->forwarding(destination); }) {
+      routes_(*this, target, std::bind_front(&Bed::forwarding, this)) {
   for (std::size_t i = 0; i < target.links; ++i) {
     setup_.interfaces.push_back({&network().add_link(fmt::format("link{}", i))});
   }
@@ -59,6 +59,7 @@ void Bed::enter(Mode mode) {
     interface.unicast |= mode == Mode::unicast;
     interface.wireless |= mode == Mode::wireless;
     interface.timestamps &= mode != Mode::no_timestamps;
+    if (mode == Mode::mac) interface.keys = {KeySetup::numbered(1)};
   }
 }
 
@@ -141,6 +142,23 @@ void Bed::record(const Network::FramePtr& frame) {
       monitor::Sighting{recording().add(frame, from_target).number, frame->time, link, frame->datagram});
 }
 
+// A router that was reloaded may sign with its old keys until it has noticed.
+void Bed::tell_monitor_of_keys() {
+  known_keys_.resize(target_.links);
+  for (monitor::LinkId link = 0; link < target_.links; ++link) {
+    const std::vector<KeySetup>& keys = speaker_->setup().interfaces[link].keys;
+    if (std::exchange(known_keys_[link], keys) == keys) continue;
+    const auto tell = [this, link, keys] {
+      if (keys.empty() || known_keys_[link] != keys) return;
+      monitor_.know_keys(link, [keys](const Datagram& datagram) {
+        return std::ranges::all_of(keys, [&](const KeySetup& key) { return is_signed_with(key, datagram); });
+      });
+    };
+    monitor_.know_keys(link, {});
+    started_ ? network().at(now() + time_to_notice, tell) : tell();
+  }
+}
+
 void Bed::start() {
   if (speaker_) return;
   rely_on(Basic::starts);
@@ -156,6 +174,7 @@ void Bed::boot(void (Speaker::*how)()) {
   const Duration boot_limit = 6 * target_.startup;
   const std::size_t first = trace().entries().size();
   announced_ = speaker_->setup().announced();
+  tell_monitor_of_keys();
   try {
     (*speaker_.*how)();
   } catch (const Unavailable& lack) {
@@ -187,6 +206,12 @@ void Bed::step_wall_clock(Duration step) {
 }
 
 Neighbour& Bed::stranger(LinkName link) {
+  Neighbour& added = newcomer(link);
+  if (!added.signer.keys.empty() && !speaker_->setup().interfaces[link].sign_only) added.authenticate();
+  return added;
+}
+
+Neighbour& Bed::newcomer(LinkName link) {
   if (link >= target_.links) skip("it needs three links to the target");
   start();
   const Link& medium = *port(link).link;
@@ -199,7 +224,8 @@ Neighbour& Bed::stranger(LinkName link) {
                                      setup_.transport,
                                      origin(1),
                                      is_in(Mode::timestamps) || is_in(Mode::no_timestamps),
-                                     is_in(Mode::ipv4_transport)};
+                                     is_in(Mode::ipv4_transport),
+                                     speaker_->setup().interfaces[link].keys};
   journal().tell(fmt::format("A speaker, {}, appears on {}", identity.name, identity.target.link->name));
   return neighbours_.emplace_back(*this, routes_, identity);
 }

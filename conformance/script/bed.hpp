@@ -69,6 +69,8 @@ class Bed : public Stage {
   void remove_static_route(const Prefix& prefix);
   // After setup() has been changed as the words say.
   void reload(const std::string& change);
+  // Gives every interface these keys, by a reload. The neighbours keep theirs.
+  void change_keys(const std::vector<KeySetup>& keys, const std::string& change);
   // Whether it exits.
   Observation terminate();
   void kill();
@@ -77,17 +79,22 @@ class Bed : public Stage {
 
   // One that the target has acknowledged with an IHU.
   Neighbour& neighbour(LinkName link, const Habits& habits = {});
-  // One that has said nothing yet.
+  // One that has said nothing yet, beyond answering a challenge if the link has keys.
   Neighbour& stranger(LinkName link);
+  // One that has not even done that. It does have the keys.
+  Neighbour& newcomer(LinkName link);
 
-  // These read the target's forwarding table.
-  Observation forwards(const Prefix& prefix, const Address& next_hop, Duration extra = {}) {
-    return routes_.forwards(prefix, next_hop, extra);
+  // These read the target's forwarding table, for a host in the prefix and from one in the source prefix.
+  Observation forwards(const RouteName& packets, const Address& next_hop, Duration extra = {}) {
+    return routes_.forwards(packets, next_hop, extra);
   }
-  Observation forwards(const Prefix& prefix, const Neighbour& next_hop, Duration extra = {}) {
-    return forwards(prefix, next_hop.address(prefix.family()), extra);
+  Observation forwards(const RouteName& packets, const Neighbour& next_hop, Duration extra = {}) {
+    return forwards(packets, next_hop.address(packets.prefix.family()), extra);
   }
-  Observation does_not_forward(const Prefix& prefix) { return routes_.does_not_forward(prefix); }
+  Observation does_not_forward(const RouteName& packets) { return routes_.does_not_forward(packets); }
+  Forwarding forwarding(const Address& destination, const std::optional<Address>& source = {}) {
+    return source ? speaker_->forwarding_from(*source, destination) : speaker_->forwarding(destination);
+  }
 
   const Target& target() const { return target_; }
   bool is_in(Mode mode) const { return modes_.contains(mode); }
@@ -114,6 +121,8 @@ class Bed : public Stage {
   void record(const Network::FramePtr& frame);
   void boot(void (Speaker::*how)() = &Speaker::start);
   void note_event(const std::string& event);
+  void run_reload();
+  void tell_monitor_of_keys();
   void release_promises(std::optional<LinkName> link = {});
   // Its low octet doubles as the IPv4 host number.
   unsigned host_number(std::size_t low) const {
@@ -132,8 +141,9 @@ class Bed : public Stage {
   std::unique_ptr<Speaker> speaker_;
   std::deque<Neighbour> neighbours_;
   RouteView routes_;
-  std::set<Prefix> offered_;       // To a stub.
-  std::vector<Prefix> announced_;  // By its configuration, when it last read that.
+  std::set<Prefix> offered_;                       // To a stub.
+  std::vector<Prefix> announced_;                  // By its configuration, when it last read that.
+  std::vector<std::vector<KeySetup>> known_keys_;  // By link, when the monitor was last told.
   Logbook logbook_;
   const Frame* last_arrival_ = nullptr;
   std::vector<Basic> relied_on_;

@@ -91,10 +91,22 @@ void Bed::reload(const std::string& change) {
       std::exchange(setup_.hello_interval, setup().hello_interval) != setup().hello_interval;
   if (new_intervals) release_promises();
   if (std::exchange(announced_, setup().announced()) != setup().announced()) monitor_.routes_changed(now());
+  run_reload();
+  if (new_intervals) release_promises();
+}
+
+void Bed::change_keys(const std::vector<KeySetup>& keys, const std::string& change) {
+  require(Feature::key_changes);
+  note_event("The target is reloaded, " + change);
+  for (InterfaceSetup& interface : setup().interfaces) interface.keys = keys;
+  run_reload();
+}
+
+void Bed::run_reload() {
+  tell_monitor_of_keys();
   speaker_->reload();
   wait_until(now() + target_.startup, [this] { return !speaker_->is_reloading(); });
   if (speaker_->is_reloading()) throw Error("the reload script of {} did not end", target_.name);
-  if (new_intervals) release_promises();
 }
 
 Observation Bed::terminate() {

@@ -53,8 +53,9 @@ RawTlv addressed(TlvType type, std::size_t fixed_size, Ae ae, ByteView octets) {
   return result.ae(ae);
 }
 
-RawTlv prefixed(TlvType type, std::size_t fixed_size, Ae ae, const Prefix& prefix) {
-  return addressed(type, fixed_size, ae, prefix.bytes()).plen(prefix.plen);
+RawTlv prefixed(TlvType type, std::size_t fixed_size, Ae ae, const RouteName& name) {
+  const RawTlv plain = addressed(type, fixed_size, ae, name.prefix.bytes()).plen(name.prefix.plen);
+  return name.source ? plain.with(source_prefix(*name.source)) : plain;
 }
 
 }  // namespace
@@ -76,6 +77,12 @@ RawSubTlv timestamps(Echo echo) {
   append(body, echo.origin.value);
   append(body, echo.receive.value);
   return sub_tlv(3, body);
+}
+
+RawSubTlv source_prefix(const Prefix& source) {
+  Bytes body{source.plen};
+  append_bytes(body, source.bytes());
+  return sub_tlv(128, body);
 }
 
 RawSubTlv RawSubTlv::resized(std::size_t length, std::uint8_t filler) const {
@@ -163,29 +170,43 @@ RawTlv next_hop(Ae ae, const Address& address) {
   return addressed(TlvType::next_hop, 2, ae, address.bytes());
 }
 
-RawTlv update(const Prefix& prefix) { return update(ae_of(prefix.family()), prefix); }
+RawTlv update(const RouteName& name) { return update(ae_of(name.prefix.family()), name); }
 
-RawTlv update(Ae ae, const Prefix& prefix) {
-  return prefixed(TlvType::update, 10, ae, prefix)
+RawTlv update(Ae ae, const RouteName& name) {
+  return prefixed(TlvType::update, 10, ae, name)
       .interval(usual_update_interval)
       .seqno(usual_seqno)
       .metric(usual_metric);
 }
 
-RawTlv retraction(const Prefix& prefix) { return update(prefix).metric(unreachable); }
-RawTlv wildcard_retraction() { return update(Ae::wildcard, {}).metric(unreachable); }
+RawTlv retraction(const RouteName& name) { return update(name).metric(unreachable); }
+RawTlv wildcard_retraction() { return update(Ae::wildcard, Prefix{}).metric(unreachable); }
 
-RawTlv route_request(const Prefix& prefix) {
-  return prefixed(TlvType::route_request, 2, ae_of(prefix.family()), prefix);
+RawTlv route_request(const RouteName& name) {
+  return prefixed(TlvType::route_request, 2, ae_of(name.prefix.family()), name);
 }
-RawTlv wildcard_request() { return prefixed(TlvType::route_request, 2, Ae::wildcard, {}); }
+RawTlv wildcard_request() { return prefixed(TlvType::route_request, 2, Ae::wildcard, Prefix{}); }
 
-RawTlv seqno_request(const Prefix& prefix, RouterId id, Seqno seqno) {
-  return prefixed(TlvType::seqno_request, 14, ae_of(prefix.family()), prefix)
+RawTlv seqno_request(const RouteName& name, RouterId id, Seqno seqno) {
+  return prefixed(TlvType::seqno_request, 14, ae_of(name.prefix.family()), name)
       .seqno(seqno)
       .hop_count(64)
       .set(Field::router_id, id.value);
 }
+
+RawTlv mac(const Bytes& value) { return {TlvType::mac, value}; }
+
+RawTlv pc(std::uint32_t counter, ByteView index) {
+  RawTlv result{TlvType::packet_counter};
+  append(result.body, counter);
+  append_bytes(result.body, index);
+  return result;
+}
+
+RawTlv challenge_request(ByteView nonce) {
+  return {TlvType::challenge_request, {nonce.begin(), nonce.end()}};
+}
+RawTlv challenge_reply(ByteView nonce) { return {TlvType::challenge_reply, {nonce.begin(), nonce.end()}}; }
 
 Bytes RawPacket::bytes() const {
   Bytes result{static_cast<std::uint8_t>(magic), static_cast<std::uint8_t>(version), 0, 0};

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "conformance/testbed/vocabulary.hpp"
+#include "conformance/script/route_name.hpp"
 
 namespace babelspec::script {
 
@@ -28,6 +28,7 @@ RawSubTlv unknown_optional();
 RawSubTlv unknown_mandatory();
 RawSubTlv timestamp(Timestamp transmit);
 RawSubTlv timestamps(Echo echo);
+RawSubTlv source_prefix(const Prefix& source);
 
 inline constexpr Ae unknown_ae{224};
 
@@ -97,13 +98,17 @@ RawTlv ihu(Ae ae, const Address& address, int rxcost, Duration interval);
 RawTlv router_id(RouterId id);
 RawTlv next_hop(const Address& address);
 RawTlv next_hop(Ae ae, const Address& address);
-RawTlv update(const Prefix& prefix);
-RawTlv update(Ae ae, const Prefix& prefix);
-RawTlv retraction(const Prefix& prefix);
+RawTlv update(const RouteName& name);
+RawTlv update(Ae ae, const RouteName& name);
+RawTlv retraction(const RouteName& name);
 RawTlv wildcard_retraction();
-RawTlv route_request(const Prefix& prefix);
+RawTlv route_request(const RouteName& name);
 RawTlv wildcard_request();
-RawTlv seqno_request(const Prefix& prefix, RouterId id, Seqno seqno);
+RawTlv seqno_request(const RouteName& name, RouterId id, Seqno seqno);
+RawTlv mac(const Bytes& value);
+RawTlv pc(std::uint32_t counter, ByteView index);
+RawTlv challenge_request(ByteView nonce);
+RawTlv challenge_reply(ByteView nonce);
 
 // A packet, and how it travels.
 struct RawPacket {
@@ -117,6 +122,8 @@ struct RawPacket {
   bool unicast = false;
   std::optional<Address> source;
   std::uint16_t source_port = babel_port;
+  std::uint8_t hop_limit = 1;
+  bool as_is = false;  // Its sender adds nothing: no Next Hop, no PC and no MAC.
 
   Bytes bytes() const;
 };

@@ -16,7 +16,8 @@ enum class Mode : std::uint8_t {
   ipv4_transport,
   short_intervals,
   timestamps,
-  no_timestamps
+  no_timestamps,
+  mac
 };
 
 struct ModeInfo {
@@ -26,8 +27,8 @@ struct ModeInfo {
   testbed::Feature feature;  // What a target needs for it.
 };
 
-// Outside the last two, the target has its timestamps on and its neighbours send none.
-inline constexpr std::array<ModeInfo, 6> modes{{
+// Outside the two modes about them, the target has its timestamps on and its neighbours send none.
+inline constexpr std::array<ModeInfo, 7> modes{{
     {Mode::unicast, "unicast", "by unicast", testbed::Feature::unicast},
     {Mode::wireless, "wireless", "on wireless links", testbed::Feature::wireless},
     {Mode::ipv4_transport, "ipv4-transport", "over IPv4", testbed::Feature::ipv4_transport},
@@ -35,6 +36,7 @@ inline constexpr std::array<ModeInfo, 6> modes{{
     {Mode::timestamps, "timestamps", "with timestamps on both sides", testbed::Feature::rtt},
     {Mode::no_timestamps, "no-timestamps", "with its timestamps off and its neighbours' on",
      testbed::Feature::rtt},
+    {Mode::mac, "mac", "with MAC authentication", testbed::Feature::mac},
 }};
 
 constexpr const ModeInfo& info(Mode mode) { return modes[static_cast<std::size_t>(mode)]; }

@@ -40,25 +40,25 @@ bool Neighbour::reads_table(const Pattern& route) {
     stage().rely_on(Basic::relays);
     return false;
   }
-  if (route.refined) stage().require_relaying();
+  if (route.refined || route.source) stage().require_relaying();
   return true;
 }
 
-void Neighbour::ask_for(const Prefix& prefix) {
-  transmit({.body = {route_request(prefix)}});
-  stage().note_poll(prefix);
+void Neighbour::ask_for(const RouteName& subject) {
+  transmit({.body = {route_request(subject)}});
+  stage().note_poll(subject.prefix);
 }
 
 // Asks again and again until the last Update for the prefix matches. Returns that Update, matching or not.
 const Heard* Neighbour::poll(const Pattern& wanted, Duration limit) {
   const Instant deadline = stage().now() + limit;
-  const Pattern about = an_update(wanted.prefix.value());
+  const Pattern about = an_update(wanted.name());
   for (;;) {
     const HeardList said = heard(about);
     const Heard* last = said.empty() ? nullptr : said.back();
     if (stage().now() >= deadline || (last != nullptr && wanted.matches(*last))) return last;
     const Instant next_request = std::min(deadline, stage().now() + stage().hello_interval());
-    if (stage().await(wanted, stage().here(), next_request, &port()) == nullptr) ask_for(*wanted.prefix);
+    if (stage().await(wanted, stage().here(), next_request, &port()) == nullptr) ask_for(wanted.name());
   }
 }
 
@@ -67,9 +67,9 @@ Observation Neighbour::lacks(const Pattern& route, const Heard* last, const std:
   Observation result{.expected = expected, .subject = route.prefix};
   if (last != nullptr && !last->as<Update>().is_retraction()) return judged(*last, false, expected);
   // Any prefix is retracted when it is asked for. Only the retraction that ended a route says something.
-  const HeardList routes = heard(a_route(*route.prefix), {});
+  const HeardList routes = heard(a_route(route.name()), {});
   if (last != nullptr && !routes.empty()) {
-    for (const Heard* retraction : heard(a_retraction(*route.prefix), {})) {
+    for (const Heard* retraction : heard(a_retraction(route.name()), {})) {
       if (retraction->number < routes.back()->number) continue;
       if (retraction->time() >= stage().stimulus().time) return judged(*retraction, false, expected);
       result.seen = "none since the route was withdrawn in " + to_string(*retraction);
@@ -78,7 +78,7 @@ Observation Neighbour::lacks(const Pattern& route, const Heard* last, const std:
     }
   }
   Pattern finite = route;
-  finite.subject = a_route(*route.prefix).matches;
+  finite.subject = a_route(route.name()).matches;
   const Miss miss = nearest_miss(stage(), finite, &port());
   result.seen = miss.text;
   result.evidence = miss.heard != nullptr ? miss.heard : last;
@@ -98,19 +98,20 @@ Observation Neighbour::learns(const Pattern& route, Duration extra) {
   return judged(*last, true, expected);
 }
 
-const Heard* Neighbour::query(const Prefix& prefix) {
-  if (reads_table(a_route(prefix))) stage().require_relaying();
-  const auto step = stage().journal().summarise(fmt::format("{} asks for the route to {}", name(), prefix));
+const Heard* Neighbour::query(const RouteName& subject) {
+  if (reads_table(a_route(subject))) stage().require_relaying();
+  const auto step =
+      stage().journal().summarise(fmt::format("{} asks for the route to {}", name(), subject.text()));
   // What was already queued in the target leaves first, or it would be taken for the answer.
   stage().wait(stage().hello_interval());
-  ask_for(prefix);
+  ask_for(subject);
   return stage().note_reading(
-      stage().await(an_update(prefix), stage().here(), stage().now() + stage().cycle(), &port()));
+      stage().await(an_update(subject), stage().here(), stage().now() + stage().cycle(), &port()));
 }
 
-const Heard& Neighbour::route(const Prefix& prefix) {
-  const Heard* last = query(prefix);
-  const Pattern wanted = a_route(prefix);
+const Heard& Neighbour::route(const RouteName& subject) {
+  const Heard* last = query(subject);
+  const Pattern wanted = a_route(subject);
   if (last == nullptr || !wanted.matches(*last)) control(lacks(wanted, last, wanted.text));
   return *last;
 }
@@ -119,7 +120,7 @@ Observation Neighbour::never_learns(const Pattern& route, Duration extra) {
   if (reads_table(route)) return routes_.never_learns(*route.prefix, stage().patience() + extra);
   const auto silence = stage().journal().silence();
   stage().wait(extra);
-  query(*route.prefix);
+  query(route.name());
   return never_hears(route, stage().now() - stage().stimulus().time);
 }
 
@@ -129,26 +130,26 @@ Observation Neighbour::keeps(const Pattern& route, Duration during) {
                                            during > 0us ? " for " + in_seconds(during) : "");
   const auto silence = stage().journal().silence();
   stage().wait(during);
-  const Heard* last = query(*route.prefix);
-  for (const Heard* said : heard(an_update(*route.prefix))) {
+  const Heard* last = query(route.name());
+  for (const Heard* said : heard(an_update(route.name()))) {
     if (!route.matches(*said)) return judged(*said, false, expected);
   }
   if (last != nullptr) return judged(*last, true, expected);
   return {false, expected, "no Update for it in the end, even when it was asked for"};
 }
 
-Observation Neighbour::loses(const Prefix& prefix, Duration extra) {
+Observation Neighbour::loses(const RouteName& subject, Duration extra) {
   const Duration limit = 2 * stage().cycle() + extra;
   Observation lost =
-      reads_table(a_route(prefix)) ? routes_.loses(prefix, limit) : hears_withdrawn(prefix, limit);
+      reads_table(a_route(subject)) ? routes_.loses(subject.prefix, limit) : hears_withdrawn(subject, limit);
   lost.basic = Basic::withdraws;
   return lost;
 }
 
-Observation Neighbour::hears_withdrawn(const Prefix& prefix, Duration limit) {
-  const Heard* last = poll(a_retraction(prefix), limit);
-  const std::string expected = fmt::format("the route to {} to be withdrawn from {} within {}", prefix,
-                                           port().link->name, in_seconds(limit));
+Observation Neighbour::hears_withdrawn(const RouteName& subject, Duration limit) {
+  const Heard* last = poll(a_retraction(subject), limit);
+  const std::string expected = fmt::format("the route to {} to be withdrawn from {} within {}",
+                                           subject.text(), port().link->name, in_seconds(limit));
   if (last == nullptr) return {true, expected, "no Update for it"};
   return judged(*last, last->as<Update>().is_retraction() || stage().now() - last->time() > stage().cycle(),
                 expected);

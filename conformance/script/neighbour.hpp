@@ -36,28 +36,28 @@ class Neighbour : public ScriptedNeighbour {
 
   // The target comes to advertise such a route. `extra` is for changes that take time to show.
   Observation learns(const Pattern& route, Duration extra = {});
-  Observation learns(const Prefix& prefix) { return learns(a_route(prefix)); }
+  Observation learns(const RouteName& name) { return learns(a_route(name)); }
   Observation never_learns(const Pattern& route, Duration extra = {});
-  Observation never_learns(const Prefix& prefix) { return never_learns(a_route(prefix)); }
+  Observation never_learns(const RouteName& name) { return never_learns(a_route(name)); }
   // Every Update for the prefix is still such a route, for at least `during`.
   Observation keeps(const Pattern& route, Duration during = {});
-  Observation keeps(const Prefix& prefix, Duration during = {}) { return keeps(a_route(prefix), during); }
+  Observation keeps(const RouteName& name, Duration during = {}) { return keeps(a_route(name), during); }
   // The target retracts the route, or stops advertising it.
-  Observation loses(const Prefix& prefix, Duration extra = {});
+  Observation loses(const RouteName& name, Duration extra = {});
   // Unasked, so that the target has to notice by itself: a whole cycle passes with no such Update.
   Observation ceases_to_hear(const Pattern& route, Duration within);
 
   // The target's last word on a prefix once it has come to rest. Null if it has none.
-  const Heard* query(const Prefix& prefix);
+  const Heard* query(const RouteName& name);
   // The same, where it is a control that there is a route.
-  const Heard& route(const Prefix& prefix);
-  int metric_of(const Prefix& prefix) { return route(prefix).as<Update>().metric.value; }
+  const Heard& route(const RouteName& name);
+  int metric_of(const RouteName& name) { return route(name).as<Update>().metric.value; }
 
  private:
   Pattern finite_ihu() const;
   const Heard* poll(const Pattern& wanted, Duration limit);
-  void ask_for(const Prefix& prefix);
-  Observation hears_withdrawn(const Prefix& prefix, Duration limit);
+  void ask_for(const RouteName& name);
+  Observation hears_withdrawn(const RouteName& name, Duration limit);
   bool reads_table(const Pattern& route);
   Observation lacks(const Pattern& route, const Heard* last, const std::string& expected) const;
 

@@ -7,12 +7,21 @@ namespace {
 
 template <typename T>
 Pattern pattern_of(TlvType type, const std::string& text, const std::function<bool(const T&)>& test = {},
-                   std::optional<Prefix> prefix = std::nullopt) {
+                   const std::optional<RouteName>& name = {}) {
   const auto matches = [test](const Heard& heard) {
     const T* body = std::get_if<T>(&heard.tlv.body);
     return body != nullptr && (!test || test(*body));
   };
-  return {text, matches, matches, prefix, type};
+  if (!name) return {text, matches, matches, std::nullopt, type};
+  return {text, matches, matches, name->prefix, type, false, name->source};
+}
+
+template <typename Request>
+Pattern request_for(TlvType type, const RouteName& name) {
+  const auto test = [name](const Request& request) {
+    return request.prefix == name.prefix && request.source_prefix == name.source;
+  };
+  return pattern_of<Request>(type, fmt::format("a {} for {}", type, name.text()), test, name);
 }
 
 Pattern renamed(Pattern pattern, const std::string& text) {
@@ -31,7 +40,8 @@ Pattern Pattern::where(const std::string& more_text, const Test& test) const {
           [first = matches, test](const Heard& heard) { return first(heard) && test(heard); },
           prefix,
           type,
-          true};
+          true,
+          source};
 }
 
 Pattern Pattern::from(RouterId origin) const {
@@ -61,6 +71,11 @@ Pattern Pattern::metric_below(int metric) const {
 Pattern Pattern::other_than(const Prefix& excepted) const {
   return where(fmt::format("other than for {}", excepted),
                [excepted](const Heard& heard) { return heard.as<Update>().prefix != excepted; });
+}
+
+Pattern Pattern::encoded_as(Ae ae) const {
+  return where(fmt::format("in AE {}", static_cast<int>(ae)),
+               [ae](const Heard& heard) { return Ae{heard.tlv.bytes[2]} == ae; });
 }
 
 Pattern Pattern::by_unicast() const {
@@ -95,34 +110,48 @@ Pattern an_ack(int opaque) {
 Pattern an_ack_request() { return pattern_of<AckRequest>(TlvType::ack_request, "an Acknowledgment Request"); }
 
 Pattern any_route() {
-  return pattern_of<Update>(TlvType::update, "a finite Update",
-                            [](const Update& update) { return !update.is_retraction(); });
+  return pattern_of<Update>(TlvType::update, "a finite Update", [](const Update& update) {
+    return !update.is_retraction() && !update.source_prefix;
+  });
 }
 
-Pattern an_update(const Prefix& prefix) {
-  return pattern_of<Update>(
-      TlvType::update, fmt::format("an Update for {}", prefix),
-      [prefix](const Update& update) { return update.prefix.value_or(prefix) == prefix; }, prefix);
+Pattern an_update(const RouteName& name) {
+  const auto test = [name](const Update& update) {
+    return !update.prefix || RouteName(*update.prefix, update.source_prefix) == name;
+  };
+  return pattern_of<Update>(TlvType::update, "an Update for " + name.text(), test, name);
 }
 
-Pattern a_route(const Prefix& prefix) {
-  return renamed(an_update(prefix).where("", std::not_fn(retracts)), fmt::format("a route to {}", prefix));
+Pattern a_route(const RouteName& name) {
+  return renamed(an_update(name).where("", std::not_fn(retracts)), "a route to " + name.text());
 }
 
-Pattern a_retraction(const Prefix& prefix) {
-  return renamed(an_update(prefix).where("", retracts), fmt::format("a retraction of {}", prefix));
+Pattern a_retraction(const RouteName& name) {
+  return renamed(an_update(name).where("", retracts), "a retraction of " + name.text());
 }
 
-Pattern a_route_request(const Prefix& prefix) {
-  return pattern_of<RouteRequest>(
-      TlvType::route_request, fmt::format("a Route Request for {}", prefix),
-      [prefix](const RouteRequest& request) { return request.prefix == prefix; }, prefix);
+Pattern a_route_request(const RouteName& name) {
+  return request_for<RouteRequest>(TlvType::route_request, name);
 }
 
-Pattern a_seqno_request(const Prefix& prefix) {
-  return pattern_of<SeqnoRequest>(
-      TlvType::seqno_request, fmt::format("a Seqno Request for {}", prefix),
-      [prefix](const SeqnoRequest& request) { return request.prefix == prefix; }, prefix);
+Pattern a_seqno_request(const RouteName& name) {
+  return request_for<SeqnoRequest>(TlvType::seqno_request, name);
+}
+
+Pattern a_pc() { return pattern_of<PacketCounter>(TlvType::packet_counter, "a PC"); }
+
+Pattern a_challenge_request() {
+  return pattern_of<ChallengeRequest>(TlvType::challenge_request, "a Challenge Request");
+}
+
+Pattern a_challenge_reply() {
+  return pattern_of<ChallengeReply>(TlvType::challenge_reply, "a Challenge Reply");
+}
+
+Pattern a_challenge_reply(const Bytes& nonce) {
+  return a_challenge_reply().where(
+      fmt::format("with that nonce of {} octets", nonce.size()),
+      [nonce](const Heard& heard) { return std::ranges::equal(heard.as<ChallengeReply>().nonce, nonce); });
 }
 
 }  // namespace babelspec::script

@@ -18,6 +18,16 @@ std::string describe_route(const Forwarding& forwarding) {
   return fmt::format("a route via {} on {}", forwarding.next_hop, forwarding.port->link->name);
 }
 
+// An ordinary one. The first of all addresses is none.
+Address host_in(const Prefix& prefix) {
+  Address host = prefix.address;
+  if (prefix.plen == 0)
+    host = *Address::parse(prefix.family() == Family::ipv4 ? "203.0.113.0" : "2001:db8:ffff:ffff::");
+  const std::size_t size = address_size(prefix.family());
+  if (prefix.plen < 8 * size) host.octets[size - 1] |= 1;
+  return host;
+}
+
 }  // namespace
 
 bool RouteView::shows(const Prefix& prefix) const {
@@ -30,18 +40,13 @@ void RouteView::require(const Prefix& prefix) {
   stage_.rely_on(Basic::learns);
 }
 
-Forwarding RouteView::entry(const Prefix& prefix) const {
-  // An ordinary host within the prefix. The first of all addresses is none.
-  Address destination = prefix.address;
-  if (prefix.plen == 0)
-    destination = *Address::parse(prefix.family() == Family::ipv4 ? "203.0.113.0" : "2001:db8:ffff:ffff::");
-  const std::size_t size = address_size(prefix.family());
-  if (prefix.plen < 8 * size) destination.octets[size - 1] |= 1;
-  return lookup_(destination);
+Forwarding RouteView::entry(const RouteName& packets) const {
+  return lookup_(host_in(packets.prefix),
+                 packets.source ? std::optional(host_in(*packets.source)) : std::nullopt);
 }
 
-bool RouteView::has(const Prefix& prefix) const {
-  return entry(prefix).action == Forwarding::Action::forwarded;
+bool RouteView::has(const RouteName& packets) const {
+  return entry(packets).action == Forwarding::Action::forwarded;
 }
 
 bool RouteView::comes_to_hold(const std::function<bool()>& condition, Duration within) {
@@ -54,12 +59,12 @@ bool RouteView::comes_to_hold(const std::function<bool()>& condition, Duration w
   return true;
 }
 
-Observation RouteView::about(const Prefix& prefix, bool held, const std::string& expected) const {
+Observation RouteView::about(const RouteName& packets, bool held, const std::string& expected) const {
   return {.held = held,
           .expected = expected,
-          .seen = fmt::format("{} in the forwarding table at {}", describe_route(entry(prefix)),
+          .seen = fmt::format("{} in the forwarding table at {}", describe_route(entry(packets)),
                               in_seconds(stage_.now().time_since_epoch())),
-          .subject = prefix};
+          .subject = packets.prefix};
 }
 
 void RouteView::sample() {
@@ -69,21 +74,21 @@ void RouteView::sample() {
   }
 }
 
-Observation RouteView::forwards(const Prefix& prefix, const Address& next_hop, Duration extra) {
-  require(prefix);
+Observation RouteView::forwards(const RouteName& packets, const Address& next_hop, Duration extra) {
+  require(packets.prefix);
   const auto forwarded = [&] {
-    const Forwarding found = entry(prefix);
+    const Forwarding found = entry(packets);
     return found.action == Forwarding::Action::forwarded && found.next_hop == next_hop;
   };
   const Duration within = stage_.patience() + extra;
-  return about(
-      prefix, comes_to_hold(forwarded, within),
-      fmt::format("packets for {} to be forwarded via {} within {}", prefix, next_hop, in_seconds(within)));
+  return about(packets, comes_to_hold(forwarded, within),
+               fmt::format("packets for {} to be forwarded via {} within {}", packets.text(), next_hop,
+                           in_seconds(within)));
 }
 
-Observation RouteView::does_not_forward(const Prefix& prefix) {
-  require(prefix);
-  return about(prefix, !has(prefix), fmt::format("packets for {} not to be forwarded", prefix));
+Observation RouteView::does_not_forward(const RouteName& packets) {
+  require(packets.prefix);
+  return about(packets, !has(packets), fmt::format("packets for {} not to be forwarded", packets.text()));
 }
 
 Observation RouteView::learns(const Prefix& prefix, Duration within) {

@@ -11,7 +11,7 @@ namespace babelspec::script {
 // does not pass them on (RFC 8966 appendix E).
 class RouteView {
  public:
-  using Lookup = std::function<Forwarding(const Address&)>;
+  using Lookup = std::function<Forwarding(const Address& destination, const std::optional<Address>& source)>;
 
   RouteView(Stage& stage, const Target& target, Lookup lookup)
       : stage_(stage), target_(target), lookup_(std::move(lookup)) {}
@@ -19,8 +19,8 @@ class RouteView {
   // Whether a case can tell, in one way or the other, that the target has learnt this prefix.
   bool shows(const Prefix& prefix) const;
 
-  Observation forwards(const Prefix& prefix, const Address& next_hop, Duration extra);
-  Observation does_not_forward(const Prefix& prefix);
+  Observation forwards(const RouteName& packets, const Address& next_hop, Duration extra);
+  Observation does_not_forward(const RouteName& packets);
 
   // The counterparts of a Neighbour's observations.
   Observation learns(const Prefix& prefix, Duration within);
@@ -38,10 +38,10 @@ class RouteView {
   };
 
   void require(const Prefix& prefix);
-  Forwarding entry(const Prefix& prefix) const;
-  bool has(const Prefix& prefix) const;
+  Forwarding entry(const RouteName& packets) const;
+  bool has(const RouteName& packets) const;
   bool comes_to_hold(const std::function<bool()>& condition, Duration within);
-  Observation about(const Prefix& prefix, bool held, const std::string& expected) const;
+  Observation about(const RouteName& packets, bool held, const std::string& expected) const;
 
   Stage& stage_;
   const Target& target_;

@@ -22,6 +22,8 @@ ScriptedNeighbour::ScriptedNeighbour(Stage& stage, const Identity& identity)
   hello_seqno = {static_cast<std::uint16_t>(1000 + network.random().next() % 1000)};
   unicast_hello_seqno = hello_seqno + 20'000;
   clock.offset = 100s + Duration(network.random().next() % 100'000'000);
+  signer.keys = identity.keys;
+  if (!signer.keys.empty()) append(signer.index, network.random().next());
 }
 
 RawTlv ScriptedNeighbour::stamped(const RawTlv& hello) const {
@@ -51,20 +53,25 @@ Echo ScriptedNeighbour::echo(Duration rtt, Duration hold) const {
 }
 
 RawPacket ScriptedNeighbour::completed(RawPacket packet) const {
-  if (!adds_ipv6_next_hop_ || std::ranges::count(packet.body, TlvType::update, &RawTlv::type) == 0)
+  if (packet.as_is || !adds_ipv6_next_hop_ ||
+      std::ranges::count(packet.body, TlvType::update, &RawTlv::type) == 0)
     return packet;
   const RawTlv own = next_hop(address(Family::ipv6));
   if (packet.body.front().body != own.body) packet.body.insert(packet.body.begin(), own);
   return packet;
 }
 
+Datagram ScriptedNeighbour::envelope(const RawPacket& packet, ByteView payload) const {
+  return {.source = packet.source.value_or(address()),
+          .destination = packet.unicast ? target_address() : multicast_group(transport_),
+          .source_port = packet.source_port,
+          .hop_limit = packet.hop_limit,
+          .payload = payload};
+}
+
 void ScriptedNeighbour::transmit(const RawPacket& packet) {
-  const Bytes payload = completed(packet).bytes();
-  stage_.network().send(port(),
-                        {.source = packet.source.value_or(address()),
-                         .destination = packet.unicast ? target_address() : multicast_group(transport_),
-                         .source_port = packet.source_port,
-                         .payload = payload});
+  const Bytes payload = (packet.as_is || signer.keys.empty() ? completed(packet) : sign(packet)).bytes();
+  stage_.network().send(port(), envelope(packet, payload));
 }
 
 void ScriptedNeighbour::send(const RawPacket& packet) {
@@ -84,40 +91,44 @@ void ScriptedNeighbour::note_changes() {
   note(&Habits::ihus, "sending periodic IHUs");
   note(&Habits::timestamps, "timestamping its Hellos");
   note(&Habits::acknowledges, "acknowledging");
+  note(&Habits::answers_challenges, "answering challenges");
   if (const Duration step = clock.offset - std::exchange(noted_offset_, clock.offset); step != 0us) {
     stage_.note_deed(fmt::format("{} steps its clock by {}", name_, capture::in_seconds(step)));
   }
 }
 
-void ScriptedNeighbour::send_update(const Prefix& prefix, Announcement& announcement) {
+void ScriptedNeighbour::send_update(const RouteName& route, Announcement& announcement) {
   const Offer& offer = announcement.offer;
   RawPacket packet{.body = {router_id(offer.origin.value_or(usual_origin_))}};
-  if (prefix.family() != transport_) packet.body.push_back(next_hop(address(prefix.family())));
-  packet.body.push_back(update(prefix).metric(offer.metric).seqno(offer.seqno).interval(offer.interval));
+  const Family family = route.prefix.family();
+  const Family via = offer.via_ipv6 ? Family::ipv6 : family;
+  if (via != transport_) packet.body.push_back(next_hop(address(via)));
+  const Ae ae = via == family ? ae_of(family) : Ae::v4_via_v6;
+  packet.body.push_back(update(ae, route).metric(offer.metric).seqno(offer.seqno).interval(offer.interval));
   transmit(packet);
   const bool repeats = offer.interval != infinite_interval;
   announcement.refresh = repeats ? stage_.now() + offer.interval.duration() * 9 / 10 : never;
 }
 
-void ScriptedNeighbour::announce(const Prefix& prefix, const Offer& offer) {
+void ScriptedNeighbour::announce(const RouteName& route, const Offer& offer) {
   note_changes();
   stage_.note_stimulus();
-  send_update(prefix, announcements_[prefix] = {offer});
+  send_update(route, announcements_[route] = {offer});
   stage_.note_sent(name_ + " announces");
   stage_.network().reschedule(*this);
 }
 
-void ScriptedNeighbour::retract(const Prefix& prefix) {
+void ScriptedNeighbour::retract(const RouteName& route) {
   stage_.rely_on(Basic::withdraws);
-  Offer offer = announcements_[prefix].offer;
+  Offer offer = announcements_[route].offer;
   offer.metric = unreachable;
-  announce(prefix, offer);
-  announcements_.erase(prefix);
+  announce(route, offer);
+  announcements_.erase(route);
 }
 
-void ScriptedNeighbour::forget(const Prefix& prefix) {
-  announcements_.erase(prefix);
-  stage_.note_deed(fmt::format("{} stops refreshing {}", name_, prefix));
+void ScriptedNeighbour::forget(const RouteName& route) {
+  announcements_.erase(route);
+  stage_.note_deed(fmt::format("{} stops refreshing {}", name_, route.text()));
 }
 
 RawTlv ScriptedNeighbour::habitual_ihu() const {
@@ -170,7 +181,7 @@ void ScriptedNeighbour::leave() {
 
 void ScriptedNeighbour::receive(const Port& /*port*/, const Frame& frame) {
   if (frame.from != &target_) return;
-  Decoder decoder(frame.payload, frame.datagram.source);
+  Decoder decoder(frame.payload, frame.datagram.source, all_extensions);
   while (const Tlv* tlv = decoder.next()) {
     if (const auto* hello = tlv->accepted<Hello>(); hello && hello->timestamp) {
       target_hellos_.emplace_back(frame.time, *hello->timestamp);
@@ -178,9 +189,14 @@ void ScriptedNeighbour::receive(const Port& /*port*/, const Frame& frame) {
     if (const auto* request = tlv->accepted<AckRequest>(); request && habits.acknowledges) {
       transmit({.body = {ack(request->opaque)}, .unicast = true});
     }
+    if (const auto* request = tlv->accepted<ChallengeRequest>(); request && habits.answers_challenges &&
+                                                                 !signer.keys.empty() &&
+                                                                 !frame.datagram.destination.is_multicast()) {
+      answer(*request);
+    }
     if (const auto* request = tlv->accepted<RouteRequest>(); request && request->prefix && habits.answers) {
       // After a moment, or a target that asks on every Update would bring time to a stop.
-      const auto entry = announcements_.find(*request->prefix);
+      const auto entry = announcements_.find({*request->prefix, request->source_prefix});
       if (entry != announcements_.end())
         entry->second.refresh = std::min(entry->second.refresh, stage_.now() + 50ms);
     }
@@ -189,15 +205,15 @@ void ScriptedNeighbour::receive(const Port& /*port*/, const Frame& frame) {
 
 Instant ScriptedNeighbour::deadline() const {
   Instant deadline = hello_timer_;
-  for (const auto& [prefix, announcement] : announcements_)
+  for (const auto& [route, announcement] : announcements_)
     deadline = std::min(deadline, announcement.refresh);
   return deadline;
 }
 
 void ScriptedNeighbour::run() {
   if (hello_timer_ <= stage_.now()) send_habitual_packet();
-  for (auto& [prefix, announcement] : announcements_) {
-    if (announcement.refresh <= stage_.now()) send_update(prefix, announcement);
+  for (auto& [route, announcement] : announcements_) {
+    if (announcement.refresh <= stage_.now()) send_update(route, announcement);
   }
 }
 

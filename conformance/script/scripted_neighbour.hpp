@@ -4,7 +4,7 @@
 
 #include "conformance/script/craft.hpp"
 #include "conformance/script/stage.hpp"
-#include "conformance/testbed/local_clock.hpp"
+#include "conformance/testbed/setup.hpp"
 
 namespace babelspec::script {
 
@@ -25,6 +25,14 @@ struct Habits {
   bool acknowledges = true;
   // A Route Request, by repeating the route. That gives a second chance to a target that failed to act.
   bool answers = true;
+  bool answers_challenges = true;
+};
+
+// With keys, a neighbour adds a PC and MACs to every packet (RFC 8967).
+struct Signer {
+  std::vector<KeySetup> keys;
+  Bytes index;
+  std::uint32_t counter = 1000;  // Of its next packet.
 };
 
 // A route that a neighbour keeps announcing.
@@ -33,6 +41,7 @@ struct Offer {
   Seqno seqno = usual_seqno;
   std::optional<RouterId> origin;  // By default, the case's origin_a.
   Interval interval = Interval::of(usual_update_interval);
+  bool via_ipv6 = false;  // An IPv4 prefix goes in AE 4 (RFC 9229).
 };
 
 // The speaking half of a scripted neighbour: no routing, only what the case and its habits tell it to send.
@@ -47,11 +56,13 @@ class ScriptedNeighbour : public Device {
     // What a mode has it do, so that a case need not know of the mode.
     bool stamps_everything = false;
     bool adds_ipv6_next_hop = false;
+    std::vector<KeySetup> keys;
   };
 
   ScriptedNeighbour(Stage& stage, const Identity& identity);
 
   Habits habits;
+  Signer signer;
   LocalClock clock;
   Seqno hello_seqno;  // Of its next Hello of each kind.
   Seqno unicast_hello_seqno;
@@ -73,16 +84,28 @@ class ScriptedNeighbour : public Device {
   // The packet as it would send it: with an IPv6 Next Hop first, if the mode calls for one.
   RawPacket completed(RawPacket packet) const;
 
+  // Its next PC TLV, which uses up a counter.
+  RawTlv pc();
+  RawTlv mac_for(const RawPacket& packet, const KeySetup& key) const;
+  // The packet with a MAC for each of its keys, ready to be sent as it is.
+  RawPacket sealed(RawPacket packet) const;
+  // The same with its next PC, as send() would make it. To send the result twice is to replay it.
+  RawPacket sign(RawPacket packet);
+  // The octets that this adds.
+  std::size_t overhead() const;
+  // Sends empty packets until it has answered a challenge. Returns whether it has.
+  bool authenticate();
+
   // Each of these is a stimulus.
   void send(const RawPacket& packet);
   template <std::same_as<RawTlv>... Tlvs>
   void send(const RawTlv& first, const Tlvs&... more) {
     send(RawPacket{.body = {first, more...}});
   }
-  void announce(const Prefix& prefix, const Offer& offer = {});
-  void retract(const Prefix& prefix);
+  void announce(const RouteName& route, const Offer& offer = {});
+  void retract(const RouteName& route);
   // Stops announcing a route, without a word.
-  void forget(const Prefix& prefix);
+  void forget(const RouteName& route);
   // Fills the target's Hello history with a quick burst, then keeps up its habits.
   void greet(int burst = 16);
   // Sends a last Hello, which promises nothing for `silence`.
@@ -109,10 +132,12 @@ class ScriptedNeighbour : public Device {
     Instant refresh;
   };
 
+  Datagram envelope(const RawPacket& packet, ByteView payload) const;
+  void answer(const ChallengeRequest& request);
   RawTlv stamped(const RawTlv& hello) const;
   RawTlv habitual_ihu() const;
   void send_habitual_packet();
-  void send_update(const Prefix& prefix, Announcement& announcement);
+  void send_update(const RouteName& route, Announcement& announcement);
 
   Stage& stage_;
   std::string name_;
@@ -123,8 +148,9 @@ class ScriptedNeighbour : public Device {
   bool adds_ipv6_next_hop_;
   std::optional<Habits> noted_habits_;  // From its greeting on.
   Duration noted_offset_{};
+  int challenges_answered_ = 0;
   Instant hello_timer_ = never;
-  std::map<Prefix, Announcement> announcements_;
+  std::map<RouteName, Announcement> announcements_;
   std::vector<std::pair<Instant, Timestamp>> target_hellos_;
 };
 

@@ -40,10 +40,10 @@ const Trace::Entry& Trace::add(const Network::FramePtr& frame, bool from_target)
     throw TargetFailure("flooded its links: {} packets with {} TLVs in {}", target_frames_, heard_.size(),
                         capture::in_seconds(frame->time.time_since_epoch()));
   }
-  // A router may announce any IPv4 route with an IPv6 next hop (RFC 9229).
-  Decoder decoder(frame->payload, frame->datagram.source, {.v4_via_v6 = true});
+  Decoder decoder(frame->payload, frame->datagram.source, all_extensions);
   while (const Tlv* tlv = decoder.next()) {
     if (tlv->ignored != Ignored::no && tlv->ignored != Ignored::zero_hop_count) continue;
+    if (tlv->type == TlvType::mac) continue;
     heard_.push_back({number, frame.get(), *tlv});
     if (const auto* update = tlv->accepted<Update>(); update && update->prefix && !polls_.empty()) {
       if (const auto poll = polls_.extract({frame->from->link, *update->prefix}))

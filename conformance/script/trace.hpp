@@ -55,7 +55,8 @@ class Trace {
   void note_poll(const Prefix& prefix);
 
   const std::vector<Entry>& entries() const { return entries_; }
-  // What a receiver would act on, and Seqno Requests that were forwarded once too often.
+  // What a receiver with every extension would act on, MACs aside, and Seqno Requests that were forwarded
+  // once too often.
   const std::deque<Heard>& heard() const { return heard_; }
 
   // The longest that the target has in force on any link, or else as appendix B has them.

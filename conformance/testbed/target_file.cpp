@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "conformance/testbed/config_template.hpp"
+#include "conformance/testbed/sandbox/installation.hpp"
 #include "support/embedded_file.hpp"
 #include "support/toml_file.hpp"
 
@@ -130,6 +131,9 @@ TargetFile read_target_file(const std::string& argument) {
     if (file.name == argument + ".toml") return read(TomlTable::parse(file.text, std::string(file.name)));
   }
   if (argument.find_first_of("./") == std::string::npos && !std::filesystem::is_regular_file(argument)) {
+    // run.sh writes one for a package that it has to unpack apart from the others.
+    const auto unpacked = unpacked_packages() / (argument + ".toml");
+    if (std::filesystem::is_regular_file(unpacked)) return read_target_file(unpacked.string());
     throw Error("unknown target \"{}\": give reference, reference-stub, {}, or the path of a target file",
                 argument, fmt::format("{}", fmt::join(shipped_target_names(), ", ")));
   }

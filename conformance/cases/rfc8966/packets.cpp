@@ -33,7 +33,8 @@ struct Sender : Relay {
   // The largest packet that the link carries, with the cargo at its very end.
   Observation accepts_full_packet() {
     send_cargo([&](RawPacket& packet) {
-      const auto filler = padding(max_packet_size(bed.transport(), bed.mtu(link0)) - packet.bytes().size());
+      const auto filler =
+          padding(max_packet_size(bed.transport(), bed.mtu(link0)) - peer.overhead() - packet.bytes().size());
       packet.body.insert(packet.body.end() - 2, filler.begin(), filler.end());
     });
     return arrives();

@@ -196,7 +196,8 @@ CASE(Relay, "rfc8966/4.5/link-local-update-sets-router-id",
      "8966-4.5-state-despite-ignored 8966-4.1.4-ae-link-local") {
   Address link_local = link_local_prefix.address;
   store(link_local.octets, 8, origin_b.value);
-  peer.send(router_id(origin_a), update(Ae::link_local, {link_local, 128}).flags(r_flag), update(prefix_b));
+  peer.send(router_id(origin_a), update(Ae::link_local, Prefix{link_local, 128}).flags(r_flag),
+            update(prefix_b));
   should(observer.learns(a_route(prefix_b).from(origin_b)),
          "sections 4.1.4 and 4.6.9 disagree on how many octets such a prefix has");
 }

@@ -160,8 +160,8 @@ CASE(Relay, "rfc8966/4.4/source-prefix-not-overlooked",
      "An Update with RFC 9079's Source Prefix, understood or not, gives no ordinary route",
      "8966-4.4-mandatory") {
   bed.require_relaying();
-  const RawSubTlv source_prefix = sub_tlv(128, {32, 0x20, 0x01, 0x0d, 0xb8});
-  peer.send(router_id(origin_a), update(prefix_a).with(source_prefix), update(prefix_b));
+  peer.send(router_id(origin_a), update(prefix_a).with(source_prefix(prefix("2001:db8::/32"))),
+            update(prefix_b));
   control(observer.learns(prefix_b));
   must(observer.never_learns(prefix_a));
 }

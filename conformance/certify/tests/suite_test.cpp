@@ -17,7 +17,7 @@ TEST(Suite, EveryRequirementHasACaseOrAReason) {
 }
 
 TEST(Suite, EveryCaseHasAnIdOfItsOwnAndCoversKnownRequirements) {
-  const std::regex form("rfc(8966|9616)/[0-9A-F][0-9.]*/[a-z0-9]+(-[a-z0-9]+)*");
+  const std::regex form("rfc(8966|8967|9079|9229|9467|9616)/[0-9A-F][0-9.]*/[a-z0-9]+(-[a-z0-9]+)*");
   std::set<std::string> ids;
   for (const Entry& entry : suite()) {
     EXPECT_TRUE(std::regex_match(entry.id, form)) << entry.id;

@@ -40,8 +40,32 @@ TEST(Catalogue, AccountsForEveryKeyword) {
   // clang-format on
   expect_occurrences(9616, Level::must, 12, {{"3.2", 5}, {"3.3", 1}, {"6.1", 3}, {"6.2", 3}});
   expect_occurrences(9616, Level::should, 6, {{"3.2", 2}, {"4.1", 2}, {"4.2", 1}, {"4.3", 1}});
-  expect_occurrences(8966, Level::rule, 0, {});
-  expect_occurrences(9616, Level::rule, 0, {});
+  expect_occurrences(8967, Level::must, 33,
+                     {{"3.1", 1},
+                      {"4.1", 1},
+                      {"4.2", 6},
+                      {"4.3", 11},
+                      {"4.3.1.1", 3},
+                      {"4.3.1.2", 4},
+                      {"4.3.1.3", 1},
+                      {"4.4", 2},
+                      {"6.1", 1},
+                      {"6.2", 2},
+                      {"6.3", 1}});
+  expect_occurrences(
+      8967, Level::should, 9,
+      {{"3.1", 1}, {"4.1", 1}, {"4.3.1.1", 1}, {"4.3.1.2", 2}, {"4.3.1.3", 1}, {"4.4", 1}, {"5", 2}});
+  expect_occurrences(9467, Level::must, 17, {{"3.1", 5}, {"3.2", 8}, {"3.3", 4}});
+  expect_occurrences(9467, Level::should, 0, {});
+  expect_occurrences(
+      9079, Level::must, 21,
+      {{"4", 3}, {"5", 2}, {"5.2", 5}, {"6", 1}, {"7", 2}, {"7.1", 5}, {"7.2", 1}, {"7.3", 2}});
+  expect_occurrences(9079, Level::should, 2, {{"4", 1}, {"5.2", 1}});
+  expect_occurrences(
+      9229, Level::must, 14,
+      {{"2.2", 4}, {"2.3", 1}, {"2.4", 1}, {"3", 2}, {"4", 1}, {"4.1", 2}, {"4.2", 1}, {"4.2.2", 2}});
+  expect_occurrences(9229, Level::should, 5, {{"2.1", 2}, {"2.3", 3}});
+  for (const int rfc : {8966, 8967, 9079, 9229, 9467, 9616}) expect_occurrences(rfc, Level::rule, 0, {});
 }
 
 TEST(Catalogue, FindsEachEntryByItsOwnId) {

@@ -136,7 +136,7 @@ FAULT("sends a wildcard request with a Plen", "8966/4.6.10/sent-wildcard-request
   also_send(rig, {{wildcard_request().plen(8)}});
 }
 FAULT("sends a wildcard Seqno Request", "8966/4.6.11/sent-seqno-request-not") {
-  also_send(rig, {{seqno_request({}, some_id, {1}).ae(Ae::wildcard)}});
+  also_send(rig, {{seqno_request(Prefix{}, some_id, {1}).ae(Ae::wildcard)}});
 }
 FAULT("sends a Hop Count of 0", "8966/4.6.11/sent-hop-count") {
   also_send(rig, {{seqno_request(some_prefix(), some_id, {1}).hop_count(0)}});
