@@ -2,8 +2,8 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 # Labs configure their in-process routers with the same keys.
-babelspec_library(babelref_settings SOURCES configuration.cpp redistribution.cpp settings.cpp
-                  LINK babel_router babelspec_support)
+babelspec_library(babelref_settings SOURCES configuration.cpp keys.cpp redistribution.cpp settings.cpp
+                  LINK babel_mac babel_router babelspec_support)
 
 babelspec_library(babelref_daemon
   SOURCES
@@ -14,6 +14,7 @@ babelspec_library(babelref_daemon
     kernel_routes.cpp
     link_watcher.cpp
     route_keeper.cpp
+    source_trees.cpp
     status.cpp
     system_clock.cpp
   LINK babelref_settings babelspec_netlink Threads::Threads
@@ -26,7 +27,7 @@ target_compile_options(babelref PRIVATE -O0)  # Argument parsing is slow to opti
 
 babelspec_test(configuration_test SOURCES tests/configuration_test.cpp LINK babelref_settings)
 if(BABELSPEC_TESTS)
-  foreach(test daemon_test reload_test repair_test)
+  foreach(test daemon_test extensions_test mac_daemon_test reload_test repair_test)
     add_test(NAME ${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/${test}.sh $<TARGET_FILE:babelref>)
     set_tests_properties(${test} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
   endforeach()

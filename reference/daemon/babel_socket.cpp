@@ -39,6 +39,18 @@ babel::Address address_of(const InAddr& address) {
                               {reinterpret_cast<const std::uint8_t*>(&address), sizeof address});
 }
 
+// By name, since some C libraries have padding among the fields.
+msghdr message_of(SocketAddress& peer, iovec& payload, std::span<char> control) {
+  msghdr message{};
+  message.msg_name = &peer;
+  message.msg_namelen = sizeof peer;
+  message.msg_iov = &payload;
+  message.msg_iovlen = 1;
+  message.msg_control = control.data();
+  message.msg_controllen = static_cast<socklen_t>(control.size());
+  return message;
+}
+
 template <typename Value>
 void put_control(msghdr& message, int level, int type, const Value& value) {
   cmsghdr* control = CMSG_FIRSTHDR(&message);
@@ -125,7 +137,7 @@ int BabelSocket::send(const babel::Datagram& datagram) {
   const SocketAddress from = socket_address(datagram.source, 0);
   iovec payload{const_cast<std::uint8_t*>(datagram.payload.data()), datagram.payload.size()};
   alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(in6_pktinfo))> control{};
-  msghdr message{&to, sizeof to, &payload, 1, control.data(), control.size()};
+  msghdr message = message_of(to, payload, control);
   if (family_ == Family::ipv4) {
     put_control(message, IPPROTO_IP, IP_PKTINFO, in_pktinfo{static_cast<int>(index_), from.ipv4.sin_addr});
   } else {
@@ -139,7 +151,7 @@ std::optional<BabelSocket::Received> BabelSocket::receive(std::span<std::uint8_t
   SocketAddress from{.ipv6 = {}};
   iovec payload{buffer.data(), buffer.size()};
   alignas(cmsghdr) std::array<char, CMSG_SPACE(sizeof(in6_pktinfo)) + CMSG_SPACE(sizeof(timespec))> control{};
-  msghdr message{&from, sizeof from, &payload, 1, control.data(), control.size()};
+  msghdr message = message_of(from, payload, control);
   const ssize_t size = ::recvmsg(socket_.get(), &message, 0);
   if (size < 0) return std::nullopt;
 

@@ -44,8 +44,27 @@ babel::FilterRule read_filter(const TomlTable& table, const std::vector<NamedInt
   return rule;
 }
 
-RedistributionRule read_redistribution(const TomlTable& table) {
+std::optional<babel::Prefix> read_source(const TomlTable& table, const babel::Prefix& prefix,
+                                         const babel::RouterConfig& router) {
+  if (!table.has("source")) return std::nullopt;
+  const babel::Prefix source = with_string(table, "source", parse_prefix);
+  if (prefix.family() != babel::Family::ipv6 || source.family() != babel::Family::ipv6) {
+    throw table.error("source", "Linux has source-specific routes for IPv6 only");
+  }
+  if (!router.source_specific)
+    throw table.error("source", "this needs source-specific = true at the top of the file");
+  return source;
+}
+
+Announcement read_announcement(const TomlTable& table, const babel::RouterConfig& router) {
+  PrefixPair pair = PrefixPair::ordinary(with_string(table, "prefix", parse_prefix));
+  pair.source = read_source(table, pair.prefix, router).value_or(pair.source);
+  return {pair, babel::Metric::saturating(table.optional_integer("metric", 0, 0xfffe).value_or(0))};
+}
+
+RedistributionRule read_redistribution(const TomlTable& table, const babel::RouterConfig& router) {
   RedistributionRule rule{with_string(table, "prefix", parse_prefix)};
+  rule.source = read_source(table, rule.prefix, router);
   const auto longest = static_cast<std::int64_t>(8 * address_size(rule.prefix.family()));
   rule.min_length = static_cast<std::uint8_t>(
       table.optional_integer("min-length", rule.prefix.plen, longest).value_or(rule.prefix.plen));
@@ -64,7 +83,8 @@ RedistributionRule read_redistribution(const TomlTable& table) {
 
 }  // namespace
 
-void Configuration::add_interface(const std::string& name, const babel::InterfaceConfig& config) {
+void Configuration::add_interface(const std::string& name, const babel::InterfaceConfig& config,
+                                  const MacSettings& mac) {
   const auto forbidden = [](unsigned char c) { return c <= ' ' || c == '/' || c == ':'; };
   if (name.empty() || name.size() >= IF_NAMESIZE || std::ranges::any_of(name, forbidden)) {
     throw Error("\"{}\" is not an interface name: one has 1 to {} bytes, and no space, slash or colon", name,
@@ -73,27 +93,39 @@ void Configuration::add_interface(const std::string& name, const babel::Interfac
   if (std::ranges::count(interfaces, name, &NamedInterface::name) != 0) {
     throw Error("interface {} is named twice", name);
   }
-  interfaces.push_back({name, config});
+  interfaces.push_back({name, config, mac});
 }
 
-Configuration read_configuration(const TomlTable& file) {
+void Configuration::load_keys() {
+  for (NamedInterface& interface : interfaces) {
+    try {
+      daemon::load_keys(interface.mac);
+    } catch (const Error& error) {
+      throw Error("interface {}: {}", interface.name, error.what());
+    }
+    interface.mac.config.max_senders = router.limits.neighbours;
+  }
+}
+
+Configuration read_configuration(const TomlTable& file, const std::filesystem::path& folder) {
   file.require_schema(1);
   Configuration configuration{.router = read_router_settings(file)};
   if (const auto kernel = file.optional_table("kernel")) configuration.kernel = read_kernel(*kernel);
   if (const auto defaults = file.optional_table("defaults")) {
     configuration.defaults = read_interface_settings(*defaults);
+    configuration.mac_defaults = read_mac_settings(*defaults, folder, {});
   }
   for (const TomlTable& table : file.tables("interface")) {
     const auto config = read_interface_settings(table, configuration.defaults);
-    with_string(table, "name", [&](const std::string& name) { configuration.add_interface(name, config); });
+    const MacSettings mac = read_mac_settings(table, folder, configuration.mac_defaults);
+    with_string(table, "name",
+                [&](const std::string& name) { configuration.add_interface(name, config, mac); });
   }
   for (const TomlTable& table : file.tables("announce")) {
-    configuration.announcements.push_back(
-        {with_string(table, "prefix", parse_prefix),
-         babel::Metric::saturating(table.optional_integer("metric", 0, 0xfffe).value_or(0))});
+    configuration.announcements.push_back(read_announcement(table, configuration.router));
   }
   for (const TomlTable& table : file.tables("redistribute")) {
-    configuration.redistribution.push_back(read_redistribution(table));
+    configuration.redistribution.push_back(read_redistribution(table, configuration.router));
   }
   for (const TomlTable& table : file.tables("filter")) {
     configuration.router.filters.push_back(read_filter(table, configuration.interfaces));

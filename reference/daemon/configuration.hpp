@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "reference/daemon/keys.hpp"
 #include "reference/daemon/redistribution.hpp"
 #include "reference/router/config.hpp"
 #include "support/toml_file.hpp"
@@ -23,10 +24,11 @@ struct KernelConfig {
 struct NamedInterface {
   std::string name;
   babel::InterfaceConfig config;
+  MacSettings mac;
 };
 
 struct Announcement {
-  babel::Prefix prefix;
+  PrefixPair pair;
   babel::Metric metric;
 };
 
@@ -34,16 +36,20 @@ struct Configuration {
   babel::RouterConfig router;
   KernelConfig kernel;
   babel::InterfaceConfig defaults;
+  MacSettings mac_defaults;
   // A filter names an interface by its position here.
   std::vector<NamedInterface> interfaces;
   std::vector<Announcement> announcements;
   std::vector<RedistributionRule> redistribution;
 
   // Throws Error if the name is taken, or is not one that an interface can have.
-  void add_interface(const std::string& name, const babel::InterfaceConfig& config);
+  void add_interface(const std::string& name, const babel::InterfaceConfig& config, const MacSettings& mac);
+  // Reads the key files. Throws Error, naming the interface.
+  void load_keys();
 };
 
-Configuration read_configuration(const TomlTable& file);
+// Relative paths start from `folder`.
+Configuration read_configuration(const TomlTable& file, const std::filesystem::path& folder = {});
 // Throws Error, at its place in `file`, if `next` changes what only a restart can.
 void require_reloadable(const TomlTable& file, const Configuration& next, const Configuration& running);
 

@@ -43,7 +43,7 @@ class Daemon final : babel::Transport {
   Daemon(const Configuration& configuration, Reloader reloader)
       : reloader_(std::move(reloader)),
         routes_(configuration.kernel),
-        router_(configuration.router, {clock_, *this, routes_, random_}) {
+        router_(configuration.router, {clock_, authenticator_, routes_, random_}) {
     if (const std::size_t stale = routes_.clear()) log("removed {} routes of an earlier run", stale);
     log("router-id {}", router_.router_id());
     apply(configuration);
@@ -54,6 +54,7 @@ class Daemon final : babel::Transport {
 
   void run() {
     while (!stopping_) {
+      authenticator_.run_timers();
       router_.run_timers();
       keeper_.run();
       wait_and_dispatch();
@@ -73,7 +74,8 @@ class Daemon final : babel::Transport {
     for (const int descriptor : control_.descriptors()) watched.push_back({descriptor, POLLIN});
 
     const babel::Instant now = clock_.now();
-    const babel::Instant deadline = std::min({router_.next_deadline(), keeper_.deadline(), retry_time_});
+    const babel::Instant deadline =
+        std::min({router_.next_deadline(), authenticator_.next_deadline(), keeper_.deadline(), retry_time_});
     const auto wait = (std::clamp(deadline, now, now + std::chrono::hours(1)) - now).count();
     const timespec timeout{wait / 1'000'000, wait % 1'000'000 * 1000};
     if (::ppoll(watched.data(), watched.size(), &timeout, nullptr) < 0 && errno != EINTR) {
@@ -105,6 +107,7 @@ class Daemon final : babel::Transport {
 
   void send(babel::InterfaceId id, const babel::Datagram& datagram) override {
     Interface& interface = interfaces_.at(id);
+    if (!interface.socket) return;  // A challenge may have waited for its turn while the link went down.
     const int error = interface.socket->send(datagram);
     if (error == 0) return;
     ++send_failures_;
@@ -152,16 +155,25 @@ class Daemon final : babel::Transport {
       Interface& interface = entry->second;
       const bool kept =
           std::ranges::count(configuration.interfaces, interface.status.name, &NamedInterface::name) != 0;
-      if (!kept) interface.shut_down(router_);
+      if (!kept) {
+        interface.shut_down(router_);
+        authenticator_.configure(interface.id, {});
+      }
       entry = kept ? std::next(entry) : interfaces_.erase(entry);
     }
-    for (const auto& [name, config] : configuration.interfaces)
-      interface_named(name).reconfigure(config, router_);
+    for (const auto& [name, config, mac] : configuration.interfaces) {
+      Interface& interface = interface_named(name);
+      interface.reconfigure(config, router_);
+      authenticator_.configure(interface.id, mac.config);
+      interface.status.keys = mac.config.keys;
+      interface.status.verifies = mac.config.verify;
+    }
 
     babel::RouterConfig config = configuration.router;
     for (babel::FilterRule& rule : config.filters) {
       if (rule.interface) rule.interface = interface_named(configuration.interfaces[*rule.interface].name).id;
     }
+    if (config.source_specific) routes_.probe_source_prefixes();
     router_.reconfigure(std::move(config));
     keeper_.configure(configuration);
     running_ = configuration;
@@ -175,7 +187,7 @@ class Daemon final : babel::Transport {
       next = reloader_(running_);
     } catch (const std::exception& error) {
       log("not reloaded: {}", error.what());
-      return error.what();
+      return hide_keys(error.what());
     }
     apply(next);
     follow_links_or_retry();
@@ -191,7 +203,8 @@ class Daemon final : babel::Transport {
                   .routes = router_.routes(),
                   .counters = router_.counters(),
                   .send_failures = send_failures_,
-                  .kernel_refusals = routes_.refusals()};
+                  .kernel_refusals = routes_.refusals(),
+                  .mac = authenticator_.status()};
     for (const auto& [id, interface] : interfaces_) status.interfaces[id] = interface.status;
     return std::bind_front(command == Command::status_json ? status_json : status_text, std::move(status));
   }
@@ -201,6 +214,8 @@ class Daemon final : babel::Transport {
   LinkWatcher links_;
   SystemClock clock_;
   babel::SeededRandom random_{random_seed()};
+  babel::SecureRandom secure_random_;
+  babel::Authenticator authenticator_{clock_, *this, secure_random_};
   Reloader reloader_;
   Configuration running_;
   KernelRoutes routes_;

@@ -2,6 +2,7 @@
 
 #include <cstdio>
 
+#include "reference/daemon/keys.hpp"
 #include "support/format.hpp"
 #include "support/text.hpp"
 
@@ -11,7 +12,7 @@ namespace babelspec::daemon {
 template <typename... Arguments>
 void log(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
   std::fprintf(stderr, "babelref: %s\n",
-               printable(fmt::format(format, std::forward<Arguments>(arguments)...)).c_str());
+               printable(hide_keys(fmt::format(format, std::forward<Arguments>(arguments)...))).c_str());
 }
 
 }  // namespace babelspec::daemon

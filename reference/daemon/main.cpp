@@ -18,7 +18,10 @@ struct Flags {
   std::optional<std::string> router_id;
   std::optional<std::string> transport;
   std::optional<int> max_rtt_penalty;
+  std::optional<std::string> key_file;
   bool no_timestamps = false;
+  bool source_specific = false;
+  bool v4_via_v6 = false;
   bool check = false;
 };
 
@@ -43,17 +46,28 @@ void declare(CLI::App& app, Flags& flags) {
       ->type_name("N")
       ->transform(whole_number(0, 0xfffe));
   app.add_flag("--no-timestamps", flags.no_timestamps, "Turn the RTT extension off on every interface");
+  app.add_option("--key-file", flags.key_file,
+                 "Authenticate packets with these keys (RFC 8967), on every interface")
+      ->type_name("FILE");
+  app.add_flag("--source-specific", flags.source_specific, "Take part in source-specific routing (RFC 9079)");
+  app.add_flag("--v4-via-v6", flags.v4_via_v6, "Route IPv4 through IPv6 next hops (RFC 9229)");
   app.add_flag("--check", flags.check, "Check the configuration and exit");
 }
 
 Configuration with_flags(Configuration configuration, const Flags& flags) {
-  for (const std::string& name : flags.interfaces) configuration.add_interface(name, configuration.defaults);
+  for (const std::string& name : flags.interfaces)
+    configuration.add_interface(name, configuration.defaults, configuration.mac_defaults);
   for (const std::string& text : flags.announcements)
-    configuration.announcements.push_back({parse_prefix(text)});
+    configuration.announcements.push_back({PrefixPair::ordinary(parse_prefix(text))});
   for (const std::string& text : flags.redistribution)
     configuration.redistribution.push_back({parse_prefix(text)});
   if (flags.router_id) configuration.router.router_id = parse_router_id(*flags.router_id);
-  for (auto& [name, config] : configuration.interfaces) {
+  configuration.router.source_specific |= flags.source_specific;
+  configuration.router.v4_via_v6 |= flags.v4_via_v6;
+  // An empty variable in a script must not turn authentication off.
+  if (flags.key_file && flags.key_file->empty()) throw Error("--key-file needs the name of a file");
+  for (auto& [name, config, mac] : configuration.interfaces) {
+    if (flags.key_file) mac.key_file = *flags.key_file;
     if (flags.transport)
       config.transport = flags.transport == "ipv4" ? babel::Family::ipv4 : babel::Family::ipv6;
     if (flags.max_rtt_penalty) config.rtt.max_rtt_penalty = babel::Metric::saturating(*flags.max_rtt_penalty);
@@ -62,15 +76,21 @@ Configuration with_flags(Configuration configuration, const Flags& flags) {
   if (configuration.interfaces.empty()) {
     throw Error("name at least one interface, as an argument or under [[interface]] in a --config file");
   }
+  configuration.load_keys();
   return configuration;
 }
 
+Configuration read_with_flags(const TomlTable& file, const Flags& flags) {
+  return with_flags(read_configuration(file, std::filesystem::path(*flags.file).parent_path()), flags);
+}
+
 Configuration read_again(const Flags& flags, const Configuration& running) {
+  if (!flags.file && flags.key_file) return with_flags({}, flags);
   if (!flags.file) throw Error("the daemon was started without --config, so it has no file to read");
   // Opening a pipe could hold up routing for ever.
   if (std::filesystem::is_other(*flags.file)) throw Error("{} is not a regular file", *flags.file);
   const TomlTable file = TomlTable::read(*flags.file);
-  Configuration next = with_flags(read_configuration(file), flags);
+  Configuration next = read_with_flags(file, flags);
   require_reloadable(file, next, running);
   return next;
 }
@@ -85,7 +105,7 @@ void dispatch(int argc, char** argv) {
   bool json = false;
   status->add_flag("--json", json, "Print JSON instead of text");
   CLI::App* reload =
-      app.add_subcommand("reload", "Have the daemon in this network namespace read its file again");
+      app.add_subcommand("reload", "Have the daemon in this network namespace read its files again");
   app.require_subcommand(0, 1);
   try {
     app.parse(argc, argv);
@@ -112,7 +132,7 @@ void dispatch(int argc, char** argv) {
     return;
   }
   const Configuration configuration =
-      with_flags(flags.file ? read_configuration(TomlTable::read(*flags.file)) : Configuration{}, flags);
+      flags.file ? read_with_flags(TomlTable::read(*flags.file), flags) : with_flags({}, flags);
   if (!flags.check) run(configuration, std::bind_front(read_again, flags));
 }
 

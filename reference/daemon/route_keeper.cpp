@@ -16,9 +16,9 @@ void RouteKeeper::configure(const Configuration& configuration) {
 
 void RouteKeeper::notice_routes() {
   const bool heard_all = kernel_.read_changes([&](const KernelRoute& route) {
-    if (kernel_.is_in_own_place(route)) damaged_.insert(route.prefix);
+    if (kernel_.is_in_own_place(route)) damaged_.insert(route.pair());
     // A route that does not match may have replaced one that did.
-    origination_stale_ |= metric_for(route).finite() || originated_.contains(route.prefix);
+    origination_stale_ |= metric_for(route).finite() || originated_.contains(route.pair());
   });
   if (!heard_all) all_damaged_ = origination_stale_ = true;
 }
@@ -65,26 +65,33 @@ babel::Metric RouteKeeper::metric_for(const KernelRoute& route) const {
 }
 
 void RouteKeeper::originate() {
-  std::map<babel::Prefix, babel::Metric> wanted;
+  std::map<PrefixPair, babel::Metric> wanted;
   const auto want = [&](const KernelRoute& route) {
     const babel::Metric metric = metric_for(route);
     if (!metric.finite()) return;
-    babel::Metric& least = wanted.try_emplace(route.prefix, metric).first->second;
+    babel::Metric& least = wanted.try_emplace(route.pair(), metric).first->second;
     least = std::min(least, metric);
   };
   origination_stale_ = !rules_.empty() && !kernel_.list(want);
-  for (const auto& [prefix, metric] : announcements_) wanted[prefix] = metric;
+  for (const auto& [pair, metric] : announcements_) wanted[pair] = metric;
+  // What the kernel cannot forward is not advertised.
+  std::erase_if(wanted, [&](const auto& entry) {
+    return entry.first.is_specific() && !kernel_.holds_source_prefixes(entry.first.prefix.family());
+  });
 
-  for (const auto& [prefix, metric] : originated_) {
-    if (!wanted.contains(prefix)) router_.withdraw(prefix);
+  std::set<PrefixPair> pairs;
+  for (const auto& [pair, metric] : wanted) pairs.insert(pairs.end(), pair);
+  kernel_.set_originated(std::move(pairs));
+  for (const auto& [pair, metric] : originated_) {
+    if (!wanted.contains(pair)) router_.withdraw_from(pair.prefix, pair.source);
   }
-  for (const auto& [prefix, metric] : wanted) router_.originate(prefix, metric);
+  for (const auto& [pair, metric] : wanted) router_.originate_from(pair.prefix, pair.source, metric);
   originated_ = std::move(wanted);
 }
 
-void RouteKeeper::repair(const std::set<babel::Prefix>& prefixes) {
-  for (const babel::Prefix& prefix : prefixes) {
-    if (!router_.repair_forwarding(prefix)) kernel_.remove(prefix);
+void RouteKeeper::repair(const std::set<PrefixPair>& pairs) {
+  for (const auto& [prefix, source] : pairs) {
+    if (!router_.repair_forwarding_from(prefix, source)) kernel_.remove_from(prefix, source);
   }
 }
 

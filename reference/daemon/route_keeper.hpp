@@ -35,7 +35,7 @@ class RouteKeeper {
  private:
   babel::Metric metric_for(const KernelRoute& route) const;
   void originate();
-  void repair(const std::set<babel::Prefix>& prefixes);
+  void repair(const std::set<PrefixPair>& pairs);
 
   babel::Router& router_;
   KernelRoutes& kernel_;
@@ -43,9 +43,9 @@ class RouteKeeper {
 
   std::vector<Announcement> announcements_;
   std::vector<RedistributionRule> rules_;
-  std::map<babel::Prefix, babel::Metric> originated_;
+  std::map<PrefixPair, babel::Metric> originated_;
 
-  std::set<babel::Prefix> damaged_;
+  std::set<PrefixPair> damaged_;
   bool all_damaged_ = false;
   bool origination_stale_ = false;
   babel::Instant deadline_ = babel::never;

@@ -62,6 +62,8 @@ babel::RouterConfig read_router_settings(const TomlTable& table, babel::RouterCo
   set("request-timeout", config.request_timeout);
   set("source-gc-time", config.source_gc_time);
   set("pacing", config.pacing);
+  set("source-specific", config.source_specific);
+  set("v4-via-v6", config.v4_via_v6);
 
   if (const auto limits = table.optional_table("limits")) {
     const Overlay limit{*limits};

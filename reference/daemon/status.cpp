@@ -13,7 +13,8 @@ using Json = nlohmann::ordered_json;
 std::vector<babel::RouteStatus> sorted_routes(const Status& status) {
   auto routes = status.routes;
   std::ranges::sort(routes, {}, [](const babel::RouteStatus& route) {
-    return std::tuple(route.prefix.family(), route.prefix, !route.selected, route.metric);
+    return std::tuple(route.prefix.family(), route.prefix, route.source_prefix, !route.selected,
+                      route.metric);
   });
   return routes;
 }
@@ -31,6 +32,49 @@ std::vector<std::pair<const char*, std::uint64_t>> counters_of(const Status& sta
           {"replies_dropped", counters.replies_dropped},
           {"send_failures", status.send_failures},
           {"kernel_refusals", status.kernel_refusals}};
+}
+
+std::vector<std::pair<const char*, std::uint64_t>> counters_of(const babel::MacCounters& counters) {
+  return {{"authentic", counters.authentic},      {"no_mac", counters.no_mac},
+          {"wrong_mac", counters.wrong_mac},      {"too_many_senders", counters.too_many_senders},
+          {"no_counter", counters.no_counter},    {"unknown_index", counters.unknown_index},
+          {"replayed", counters.replayed},        {"challenges_sent", counters.challenges_sent},
+          {"replies_sent", counters.replies_sent}};
+}
+
+bool is_authenticated(const Status& status, const babel::NeighbourStatus& neighbour) {
+  const auto mac = status.mac.find(neighbour.interface);
+  return mac != status.mac.end() && std::ranges::binary_search(mac->second.authenticated, neighbour.address);
+}
+
+// Nothing if no interface has keys.
+std::string mac_text(const Status& status) {
+  if (status.mac.empty()) return {};
+  Rows rows{{"INTERFACE", "MAC", "KEYS", "PACKETS"}};
+  for (const auto& [id, mac] : status.mac) {
+    const InterfaceStatus& interface = status.interfaces.at(id);
+    std::vector<std::string> keys;
+    for (const babel::MacKey& key : interface.keys)
+      keys.push_back(fmt::format("{} ({})", key.name(), to_string(key.algorithm())));
+    std::vector<std::string> counts;
+    for (const auto& [name, value] : counters_of(mac.counters)) {
+      if (value != 0) counts.push_back(fmt::format("{} {}", name, value));
+    }
+    rows.push_back({interface.name, interface.verifies ? "verified" : "signed only",
+                    fmt::format("{}", fmt::join(keys, ", ")), fmt::format("{}", fmt::join(counts, ", "))});
+  }
+  return '\n' + in_columns(rows);
+}
+
+Json mac_json(const Status& status, babel::InterfaceId id) {
+  if (!status.mac.contains(id)) return {};
+  const InterfaceStatus& interface = status.interfaces.at(id);
+  Json mac{{"verify", interface.verifies}};
+  for (const babel::MacKey& key : interface.keys) {
+    mac["keys"].push_back({{"name", key.name()}, {"algorithm", to_string(key.algorithm())}});
+  }
+  for (const auto& [name, value] : counters_of(status.mac.at(id).counters)) mac["counters"][name] = value;
+  return mac;
 }
 
 std::string cell(const std::optional<babel::Address>& address) { return address ? to_string(*address) : "-"; }
@@ -63,10 +107,10 @@ std::string status_text(const Status& status) {
 
   Rows rows{{"INTERFACE", "LINK-LOCAL", "IPV4", "STATE"}};
   for (const auto& [id, interface] : status.interfaces) {
-    const auto& [name, state, addresses] = interface;
-    rows.push_back({name, cell(addresses.link_local), cell(addresses.ipv4), state});
+    const babel::InterfaceAddresses& addresses = interface.addresses;
+    rows.push_back({interface.name, cell(addresses.link_local), cell(addresses.ipv4), interface.state});
   }
-  text += '\n' + in_columns(rows);
+  text += '\n' + in_columns(rows) + mac_text(status);
 
   rows = {{"NEIGHBOUR", "INTERFACE", "HELLOS", "RXCOST", "TXCOST", "COST", "RTT", "LAST RTT"}};
   for (const babel::NeighbourStatus& entry : status.neighbours) {
@@ -82,10 +126,11 @@ std::string status_text(const Status& status) {
     const char* unselected = route.feasible ? "feasible" : "unfeasible";
     if (!route.advertised_metric.finite()) unselected = "retracted";
     if (route.refused) unselected = "refused";
-    rows.push_back({to_string(route.prefix), route.gateway ? to_string(route.gateway->address) : "local",
-                    route.gateway ? status.interfaces.at(route.gateway->interface).name : "-",
-                    to_string(route.metric), to_string(route.router_id), to_string(route.seqno),
-                    route.selected ? "selected" : unselected});
+    const std::string from = route.source_prefix ? " from " + to_string(*route.source_prefix) : "";
+    rows.push_back(
+        {to_string(route.prefix) + from, route.gateway ? to_string(route.gateway->address) : "local",
+         route.gateway ? status.interfaces.at(route.gateway->interface).name : "-", to_string(route.metric),
+         to_string(route.router_id), to_string(route.seqno), route.selected ? "selected" : unselected});
   }
   text += '\n' + in_columns(rows);
 
@@ -99,12 +144,13 @@ std::string status_text(const Status& status) {
 std::string status_json(const Status& status) {
   std::string text = fmt::format("{{\n  \"schema\": 1,\n  \"router_id\": \"{}\",\n  \"seqno\": {},\n",
                                  status.router_id, status.seqno);
-  append_list(text, "interfaces", status.interfaces, [](const auto& entry) {
+  append_list(text, "interfaces", status.interfaces, [&](const auto& entry) {
     const InterfaceStatus& interface = entry.second;
     return Json{{"name", interface.name},
                 {"state", interface.state},
                 {"link_local", field(interface.addresses.link_local)},
-                {"ipv4", field(interface.addresses.ipv4)}};
+                {"ipv4", field(interface.addresses.ipv4)},
+                {"mac", mac_json(status, entry.first)}};
   });
   append_list(text, "neighbours", status.neighbours, [&](const babel::NeighbourStatus& entry) {
     return Json{{"address", to_string(entry.address)},
@@ -116,7 +162,8 @@ std::string status_json(const Status& status) {
                 {"cost", entry.cost.value},
                 {"rtt_us", field(entry.smoothed_rtt)},
                 {"last_rtt_us", field(entry.last_rtt)},
-                {"rtt_samples", entry.rtt_samples}};
+                {"rtt_samples", entry.rtt_samples},
+                {"authenticated", is_authenticated(status, entry)}};
   });
   append_list(text, "routes", sorted_routes(status), [&](const babel::RouteStatus& route) {
     return Json{
@@ -129,7 +176,8 @@ std::string status_json(const Status& status) {
         {"seqno", route.seqno.value},
         {"feasible", route.feasible},
         {"selected", route.selected},
-        {"refused", route.refused}};
+        {"refused", route.refused},
+        {"source_prefix", route.source_prefix ? Json(to_string(*route.source_prefix)) : Json()}};
   });
   Json counters;
   for (const auto& [name, value] : counters_of(status)) counters[name] = value;

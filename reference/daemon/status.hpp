@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "reference/mac/authenticator.hpp"
 #include "reference/router/config.hpp"
 #include "reference/router/status.hpp"
 
@@ -13,6 +14,8 @@ struct InterfaceStatus {
   std::string name;
   std::string state;  // "up", or what it waits for.
   babel::InterfaceAddresses addresses;
+  std::vector<babel::MacKey> keys;
+  bool verifies = false;
 };
 
 // A copy, which another thread can take its time over.
@@ -25,6 +28,7 @@ struct Status {
   babel::Counters counters;
   std::uint64_t send_failures = 0;
   std::uint64_t kernel_refusals = 0;
+  std::map<babel::InterfaceId, babel::MacStatus> mac;  // Of the interfaces that have keys.
 };
 
 std::string status_text(const Status& status);

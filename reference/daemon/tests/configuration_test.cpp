@@ -35,7 +35,7 @@ TEST(Configuration, ReadsTheRoutersSettings) {
 }
 
 TEST(Configuration, ReadsAnInterfacesSettings) {
-  const auto [name, config] = sample().interfaces.at(1);
+  const auto [name, config, mac] = sample().interfaces.at(1);
   EXPECT_EQ(name, "tun0");
   EXPECT_THAT(config, testing::FieldsAre(babel::Family::ipv4, 1s, 10s, 30s, babel::LinkSensing::etx, 3, 5,
                                          Metric{200}, false, true, true, 1,
@@ -53,8 +53,9 @@ TEST(Configuration, AnInterfaceStartsFromTheDefaultsAndItsType) {
 TEST(Configuration, ReadsAnnouncementsAndFilters) {
   using babel::Prefix;
   using testing::FieldsAre;
-  EXPECT_THAT(sample().announcements, ElementsAre(FieldsAre(Prefix::parse("2001:db8:a::/48"), Metric{0}),
-                                                  FieldsAre(Prefix::parse("192.0.2.0/24"), Metric{128})));
+  EXPECT_THAT(sample().announcements,
+              ElementsAre(FieldsAre(PrefixPair::ordinary(*Prefix::parse("2001:db8:a::/48")), Metric{0}),
+                          FieldsAre(PrefixPair::ordinary(*Prefix::parse("192.0.2.0/24")), Metric{128})));
   EXPECT_THAT(sample().router.filters,
               ElementsAre(FieldsAre(Prefix::parse("2001:db8:bad::/48"), babel::infinity, std::nullopt),
                           FieldsAre(Prefix::parse("0.0.0.0/0"), Metric{1000}, 1U)));
@@ -101,6 +102,52 @@ TEST(Configuration, MistakesAreRefusedWithTheirPlace) {
               HasSubstr("f:5: redistribute.metric"));
   EXPECT_THAT(refusal("[kernel]\nprotocol = 4"), HasSubstr("f:3: kernel.protocol"));
   EXPECT_THAT(refusal("[defaults]\nhelo-interval = '1s'"), HasSubstr("did you mean \"hello-interval\""));
+}
+
+TEST(Configuration, ExtensionsAreOffUnlessAskedFor) {
+  EXPECT_FALSE(sample().router.source_specific);
+  EXPECT_FALSE(sample().router.v4_via_v6);
+  EXPECT_EQ(sample().interfaces.at(0).mac.key_file, "");
+}
+
+TEST(Configuration, ReadsTheExtensionsSettings) {
+  const std::filesystem::path folder = SOURCE_DIR "/reference/daemon/tests";
+  Configuration read = read_configuration(TomlTable::read(folder / "schema-1-extensions.toml"), folder);
+  read.load_keys();
+  EXPECT_TRUE(read.router.source_specific && read.router.v4_via_v6);
+  EXPECT_EQ(to_string(read.announcements.at(0).pair), "::/0 from 2001:db8:a::/48");
+  EXPECT_EQ(read.interfaces.at(0).mac.config.keys.size(), 2);
+  EXPECT_THAT(read.interfaces.at(1).mac.config,
+              testing::FieldsAre(ElementsAre(testing::Property(&babel::MacKey::name, "summer")), false, false,
+                                 1, 0, 1s, 2s, 30s, 10min, 1024));
+  EXPECT_THAT(read.interfaces.at(2).mac.config.keys, testing::IsEmpty());
+
+  const auto metric = [&](const char* source) {
+    return redistributed_metric(read.redistribution, {.source = babel::Prefix::parse(source)});
+  };
+  EXPECT_EQ(metric("2001:db8:b::/48"), Metric{0});
+  EXPECT_EQ(metric("2001:db9::/48"), babel::infinity);
+  EXPECT_EQ(metric("none"), babel::infinity);
+  EXPECT_EQ(
+      redistributed_metric(std::array{RedistributionRule{}}, {.source = babel::Prefix::parse("2000::/3")}),
+      babel::infinity);
+}
+
+TEST(Configuration, MistakesWithExtensionsAreRefusedWithTheirPlace) {
+  EXPECT_THAT(refusal("[[announce]]\nprefix = '::/0'\nsource = '2000::/3'"),
+              HasSubstr("f:4: announce.source: this needs source-specific"));
+  EXPECT_THAT(refusal("source-specific = true\n[[announce]]\nprefix = '0.0.0.0/0'\nsource = '10.0.0.0/8'"),
+              HasSubstr("f:5: announce.source: Linux has"));
+  EXPECT_THAT(refusal("[defaults]\nkeys = []"), HasSubstr("f:3: defaults.keys"));
+  EXPECT_THAT(refusal("[defaults]\nmac-reply-interval = '0s'"), HasSubstr("the reply interval must"));
+}
+
+TEST(Keys, ThatAreInTheWrongPlaceAreHiddenInMessages) {
+  const std::string digits(32, 'a');
+  EXPECT_EQ(hide_keys("    x=hmac-sha256:c0ffee # y"), "    x=hmac-sha256:[hidden] # y");
+  EXPECT_EQ(hide_keys("cannot read /etc/" + digits + ": no"), "cannot read /etc/[hidden]: no");
+  const std::string harmless = "/run/" + digits + "/keys: not hmac-sha256, blake2s128 or fe80::a";
+  EXPECT_EQ(hide_keys(harmless), harmless);
 }
 
 }  // namespace
