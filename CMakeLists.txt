@@ -4,6 +4,7 @@ project(babelspec VERSION 0.1.0 LANGUAGES CXX
 
 # Inside another project, only the library is built, and with that project's settings.
 option(BABELSPEC_PROGRAMS "Build the programs as well as the library" ${PROJECT_IS_TOP_LEVEL})
+option(BABELSPEC_SUITE "Among the programs, build babelspec as well as babelref" ON)
 option(BABELSPEC_TESTS "Build the tests, if GoogleTest is installed" ${PROJECT_IS_TOP_LEVEL})
 option(BABELSPEC_INSTALL "Generate the rules that install and package" ${PROJECT_IS_TOP_LEVEL})
 option(BABELSPEC_WERROR "Treat compiler warnings as errors" OFF)
@@ -28,15 +29,17 @@ endif()
 
 if(BABELSPEC_PROGRAMS)
   add_subdirectory(support)
-  add_subdirectory(reference)
+endif()
+add_subdirectory(reference)
+# Abseil moves a vector's unused storage on purpose, and GCC reports that once it is inlined.
+target_compile_options(babel_router PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+if(BABELSPEC_PROGRAMS AND BABELSPEC_SUITE)
   add_subdirectory(conformance)
   add_subdirectory(dissector)
   add_subdirectory(netns-scripts)
   add_subdirectory(pcaps)
   add_subdirectory(fuzz)
   add_subdirectory(packaging)
-else()
-  add_subdirectory(reference)
 endif()
 
 if(BABELSPEC_INSTALL)

@@ -35,9 +35,14 @@ if(NOT BABELSPEC_PROGRAMS)
   return()
 endif()
 
+install(TARGETS babelref)
+if(NOT BABELSPEC_SUITE)
+  return()
+endif()
+
 # conformance/testbed/sandbox/installation.cpp looks for the helpers here, whatever the system's custom is.
 cmake_path(SET helper_folder NORMALIZE ${CMAKE_INSTALL_BINDIR}/../libexec/babelspec)
-install(TARGETS babelspec babelref)
+install(TARGETS babelspec)
 install(TARGETS babelspec-sandbox babelspec-clock DESTINATION ${helper_folder})
 
 # The programs have the target files and scenarios built in. These copies are samples.
@@ -48,7 +53,9 @@ install(DIRECTORY netns-scripts DESTINATION ${data_folder} USE_SOURCE_PERMISSION
 install(FILES scripts/setup.sh scripts/packages.txt DESTINATION ${data_folder}/scripts)  # For in-qemu.sh.
 
 set(generated ${PROJECT_BINARY_DIR}/packaging)
-install(FILES ${generated}/babelspec.1.gz ${generated}/babelref.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+if(TARGET babelspec-manuals)
+  install(FILES ${generated}/babelspec.1.gz ${generated}/babelref.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endif()
 foreach(program babelspec babelref)
   install(FILES ${generated}/completion.bash RENAME ${program}
           DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -3,6 +3,7 @@
 // Lets fmt print every type for which a to_string() is declared in the type's own namespace.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>  // Since fmt 11, join() is here.
 
 #include <concepts>
 #include <string_view>

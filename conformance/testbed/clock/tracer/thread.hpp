@@ -62,7 +62,7 @@ struct Thread {
 
   template <typename Value>
   std::optional<Value> read(Word address) const {
-    Value value;
+    Value value{};
     return read(address, std::as_writable_bytes(std::span(&value, 1))) ? std::optional(value) : std::nullopt;
   }
   // A null address stands for a result that is not wanted.
