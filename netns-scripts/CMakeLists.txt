@@ -8,3 +8,4 @@ foreach(test scripts_test netem_test)
   set_tests_properties(${test} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
                                           ENVIRONMENT BABELSPEC=$<TARGET_FILE:babelspec>)
 endforeach()
+set_tests_properties(netem_test PROPERTIES LABELS long)  # It emulates a whole machine.

@@ -45,7 +45,7 @@ finish_installing() {
 
 # Installs what is missing of the named groups of scripts/packages.txt.
 install_packages() {
-  local group package installed wanted=() missing=()
+  local group wanted=()
   for group in "$@"; do
     mapfile -t -O "${#wanted[@]}" wanted < <(awk -v group="$group" '$1 == group { print $2 }' scripts/packages.txt)
   done
@@ -54,8 +54,14 @@ install_packages() {
       say "No apt here. Install your system's equivalents of these Debian packages: ${wanted[*]}"
     return
   fi
-  installed=$(dpkg-query -W -f '<${Package} ${db:Status-Status}>' "${wanted[@]}" 2>/dev/null) || true
-  for package in "${wanted[@]}"; do [[ $installed = *"<$package installed>"* ]] || missing+=("$package"); done
+  install_missing "${wanted[@]}"
+}
+
+# install_missing PACKAGE...
+install_missing() {
+  local package installed missing=()
+  installed=$(dpkg-query -W -f '<${Package} ${db:Status-Status}>' "$@" 2>/dev/null) || true
+  for package; do [[ $installed = *"<$package installed>"* ]] || missing+=("$package"); done
   [ ${#missing[@]} -gt 0 ] || return 0
   [ "$(id -u)" = 0 ] || command -v sudo >/dev/null ||
     die "packages are missing, and sudo is not installed. As root, run:" \
@@ -102,8 +108,8 @@ configure() {
 configure_once() {
   local strict=OFF
   ! is_configured || return 0
-  # With the compiler of the project's CI, use the flags of test.sh, which then need not compile it all again.
-  [[ $("${CXX:-c++}" --version 2>&1) = *"(Debian 12.2."* && $(uname -m) = x86_64 && -z ${CXXFLAGS-} ]] && strict=ON
+  # With the compilers that are known not to warn, use the flags of test.sh, which then need not compile it all again.
+  [[ $("${CXX:-c++}" --version 2>&1) = *"(Debian 1"[24]".2."* && $(uname -m) = x86_64 && -z ${CXXFLAGS-} ]] && strict=ON
   quietly configure -DBABELSPEC_TESTS=OFF -DBABELSPEC_WERROR=$strict || exit 2
 }
 
@@ -135,32 +141,48 @@ build() {
 }
 
 # unpack_package PACKAGE FOLDER. Unlike installing, this starts no service and needs no root.
+# FOLDER/PACKAGE.libraries, which is written last, names the libraries that the package depends on.
 unpack_package() {
   local package=$1 folder=$2 scratch=$2/download.$1
   say "Unpacking $package into $folder"
   rm -rf "$scratch" # Left by an interrupted run.
   mkdir -p "$scratch"
   download() { (cd "$scratch" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$package") >&2; }
-  download 2>/dev/null || { as_root apt-get -qq update >&2 && download; } || die "could not download $package"
+  download 2>/dev/null || { as_root apt-get -qq update >&2 && download; } ||
+    die "could not download $package. Does this release of your system have it?"
   dpkg-deb --extract "$scratch"/*.deb "$folder"
+  # shellcheck disable=SC2016 # These are dpkg's.
+  dpkg-deb --show --showformat '${Pre-Depends},${Depends}' "$scratch"/*.deb |
+    awk -v RS=, '$1 ~ /^(lib|zlib)/ { sub(/:.*/, "", $1); print $1 }' >"$scratch/libraries"
+  mv "$scratch/libraries" "$folder/$package.libraries"
   rm -r "$scratch"
+}
+
+# BIRD 3 takes BIRD 2's configuration, so its target file is that one under another name.
+write_bird3_target() {
+  sed -e 's/^name = .*/name = "bird3"/' -e 's|^binary = .*|binary = ["bird3/usr/sbin/bird"]|' \
+    conformance/targets/bird.toml >build/peers/bird3.toml.new
+  mv build/peers/bird3.toml{.new,}
 }
 
 # Makes the named targets' daemons available, unless they are installed. Other words are passed over.
 provide_daemons() {
-  local name package program
+  local name package program folder libraries
   command -v apt-get >/dev/null || return 0
   for name in "$@"; do
+    folder=build/peers
     case $name in
-      babeld) package=babeld program=usr/sbin/babeld ;;
-      bird) package=bird2 program=usr/sbin/bird ;;
-      frr) package=frr program=usr/lib/frr/babeld ;;
+      babeld) package=babeld program=/usr/sbin/babeld ;;
+      bird) package=bird2 program=/usr/sbin/bird ;;
+      bird3) package=bird3 program='' folder=build/peers/bird3 ;; # Its files have the names of BIRD 2's.
+      frr) package=frr program=/usr/lib/frr/babeld ;;
       *) continue ;;
     esac
-    [ ! -x "/$program" ] || continue
+    [ ! -x "$program" ] || continue
+    [ -e "$folder/$package.libraries" ] || unpack_package "$package" "$folder"
+    mapfile -t libraries <"$folder/$package.libraries"
+    install_missing "${libraries[@]}"
     install_packages "$name"
-    [ -e "build/peers/$package.unpacked" ] && continue
-    unpack_package "$package" build/peers
-    touch "build/peers/$package.unpacked"
+    [ "$name" != bird3 ] || write_bird3_target
   done
 }

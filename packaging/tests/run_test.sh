@@ -3,6 +3,7 @@
 # shellcheck source=packaging/tests/common.sh
 . "$(dirname "$0")/common.sh"
 
+unset GTEST_FILTER
 mkdir -p bin dpkg/updates project/scripts
 cp "$top"/{run.sh,test.sh} project
 cp "$top/scripts/setup.sh" project/scripts
@@ -26,12 +27,14 @@ foreach(name babelspec babelref)
 endforeach()
 if(BABELSPEC_TESTS)
   enable_testing()
-  add_test(NAME toy COMMAND ./babelspec)
+  add_test(NAME toy COMMAND env)
+  add_test(NAME slow COMMAND ./babelspec)
+  set_tests_properties(slow PROPERTIES LABELS long)
 endif()
 CMAKE
 
 # The scripts see these programs and no others.
-for tool in awk bash cat cmake cp ctest dirname env flock grep ls mkdir ninja nproc rm sed touch uname; do
+for tool in awk bash cat cmake cp ctest dirname env flock grep ls mkdir mv ninja nproc rm sed touch uname; do
   ln -s "$(command -v $tool)" bin
 done
 isolated() { PATH=$scratch/bin DPKG_ADMINDIR=$scratch/dpkg "$@"; }
@@ -40,7 +43,9 @@ stand_in() { printf '#!/bin/sh\ncd %q\n%s\n' "$scratch" "$2" >"bin/$1" && chmod 
 ends 2 'No apt here.*libone-dev libtwo-dev.*cut short' isolated env INTERRUPT=1 project/run.sh a
 ends 0 'First run.*Building.*ran a b$' isolated project/run.sh a b
 ends 0 '^ran c$' isolated project/run.sh c
-ends 0 'libthree-dev.*100% tests passed' isolated project/test.sh
+ends 0 'libthree-dev.*GTEST_FILTER=-.*failed out of 1.*left out' isolated project/test.sh --verbose
+ends 0 'failed out of 2' isolated project/test.sh --verbose --all
+[[ ! $output =~ GTEST_FILTER|left\ out ]] || fail "--all left something out: $output"
 ends 0 '^ran d$' isolated project/run.sh d
 
 # A copy of the checkout builds its own sources.
@@ -59,3 +64,19 @@ stand_in id 'echo 0'
 touch dpkg/updates/0001
 ends 0 '^Installing libtwo-dev.Finishing an interrupted installation.ran g$' isolated project/run.sh g
 ends 0 '^ran h$' isolated project/run.sh h
+
+# A daemon's libraries are those that its package depends on. Nothing else that it names is installed.
+hash dpkg-deb || exit 0
+mkdir -p package/{DEBIAN,usr/sbin} project/conformance/targets
+cp "$top/conformance/targets/bird.toml" project/conformance/targets
+cp project/program package/usr/sbin/bird
+printf '%s\n' 'Package: bird3' 'Version: 3' 'Architecture: all' 'Maintainer: nobody' 'Description: toy' \
+  'Depends: adduser, libone-dev (>= 1), libssh-9:any | libssh-8, systemd' >package/DEBIAN/control
+chmod 755 package/DEBIAN
+succeeds dpkg-deb --build package bird3.deb
+ln -s "$(command -v dpkg-deb)" "$(command -v tar)" bin
+# shellcheck disable=SC2016
+stand_in apt-get 'case "$*" in *"download bird3") cp bird3.deb "$OLDPWD" ;; *install*) echo "<libssh-9 installed>" >>status ;; esac'
+ends 0 '^Unpacking bird3 into [a-z3/]*.Installing libssh-9.ran certify bird3$' isolated project/run.sh certify bird3
+ends 0 '^ran certify bird3$' isolated project/run.sh certify bird3
+ends 0 '^ran' "project/build/peers/$(sed -n 's/^binary = \["\(.*\)"\]/\1/p' project/build/peers/bird3.toml)"
