@@ -2,11 +2,16 @@ set(manuals "")
 foreach(program babelspec babelref)
   add_custom_command(OUTPUT ${program}.1.gz
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual.sh $<TARGET_FILE:${program}> ${program}.1.gz
+            ${CMAKE_CROSSCOMPILING_EMULATOR}
     DEPENDS ${program} ${program}.1.in help-to-man.awk manual.sh
     VERBATIM)
   list(APPEND manuals ${program}.1.gz)
 endforeach()
-add_custom_target(babelspec-manuals ALL DEPENDS ${manuals})
+if(CMAKE_CROSSCOMPILING AND NOT CMAKE_CROSSCOMPILING_EMULATOR)
+  message(NOTICE "The man pages are off: they need CMAKE_CROSSCOMPILING_EMULATOR, to run the programs.")
+else()
+  add_custom_target(babelspec-manuals ALL DEPENDS ${manuals})
+endif()
 
 file(GLOB target_names RELATIVE ${PROJECT_SOURCE_DIR}/conformance/targets
      ${PROJECT_SOURCE_DIR}/conformance/targets/*.toml)
@@ -36,7 +41,7 @@ License, version 2 or later (/usr/share/common-licenses/GPL-2 on Debian).
 if(NOT BABELSPEC_TESTS OR NOT BABELSPEC_INSTALL)
   return()
 endif()
-foreach(test completion_test deb_test install_test library_test optional_test run_test)
+foreach(test completion_test deb_test install_test library_test optional_test run_test tarball_test)
   add_test(NAME ${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/${test}.sh ${PROJECT_BINARY_DIR})
   set_tests_properties(${test} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77)
 endforeach()
