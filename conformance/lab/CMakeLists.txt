@@ -7,6 +7,7 @@ babelspec_library(babelspec_lab
     console.cpp
     expectation_file.cpp
     experiment.cpp
+    extensions.cpp
     json.cpp
     judge.cpp
     lab.cpp

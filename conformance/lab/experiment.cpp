@@ -1,5 +1,6 @@
 #include "conformance/lab/experiment.hpp"
 
+#include "conformance/lab/extensions.hpp"
 #include "conformance/lab/shortest_paths.hpp"
 #include "conformance/lab/watched_reference.hpp"
 #include "conformance/lab/wire_observer.hpp"
@@ -49,6 +50,7 @@ class Experiment {
     loop_freedom_.seen += loops_ == 0 ? fmt::format("none in {} route changes", result_.route_changes)
                                       : fmt::format("; loops formed: {}", loops_);
     result_.checks.push_back(loop_freedom_);
+    if (scenario_.source) result_.checks.push_back(specificity_);
   }
 
  private:
@@ -70,7 +72,8 @@ class Experiment {
       const LinkSpec& spec = scenario_.links[index];
       testbed::Link& link = network_.add_link(scenario_.link_name(index));
       for (const std::size_t node : {spec.one, spec.other}) {
-        interfaces[node].push_back({&link, stamps(node), spec.wireless});
+        interfaces[node].push_back(
+            {.link = &link, .timestamps = stamps(node), .wireless = spec.wireless, .has_ipv4 = spec.ipv4});
       }
       shape(index);
     }
@@ -88,6 +91,7 @@ class Experiment {
         std::ranges::copy_if(spec.covering, std::back_inserter(setup.originated),
                              [&](const Prefix& prefix) { return prefix.family() == family; });
       }
+      add_extensions(scenario_, node, setup);
       speakers_.push_back(make_speaker(node, setup));
       nodes_[speakers_.back().get()] = node;
     }
@@ -100,9 +104,9 @@ class Experiment {
                                               std::bind_front(&Experiment::on_forwarding, this, node));
   }
 
-  // The reference reports each change to a node's prefix. Where a shorter prefix may take the packets, its
-  // table is read like a daemon's.
-  bool reports(std::size_t node) const { return cast_[node].in_process && !covering_; }
+  // The reference reports each change to a node's prefix. Where a shorter prefix may take the packets, or
+  // their source counts, its table is read like a daemon's.
+  bool reports(std::size_t node) const { return cast_[node].in_process && !looks_up_; }
 
   void on_forwarding(std::size_t node, const Prefix& prefix, const testbed::Port* port) {
     if (const auto route = routes_.key_of(node, prefix)) set_hop(*route, hop_by(port));
@@ -118,7 +122,7 @@ class Experiment {
         if (routes_.running[nodes_[port.device]]) observer_->arrived(port, frame);
       });
     }
-    if (!covering_ && std::ranges::all_of(cast_, &Cast::in_process)) return;
+    if (!looks_up_ && std::ranges::all_of(cast_, &Cast::in_process)) return;
     network_.watch_turns([this](const testbed::Device& device) { read_routes(nodes_[&device]); });
     if (network_.clock() == testbed::ClockKind::virtual_time) return;
     repeat(polling_interval, [this] {
@@ -176,7 +180,10 @@ class Experiment {
               if (!cast_[route.node].in_process) return std::nullopt;
               const Router* router = static_cast<testbed::ReferenceSpeaker&>(*speakers_[route.node]).router();
               if (router == nullptr) return std::nullopt;
-              const auto selected = router->selected_route(prefix_of(route.to, route.family));
+              const Prefix prefix = prefix_of(route.to, route.family);
+              const auto source = scenario_.source_of(route);
+              const auto selected =
+                  source ? router->selected_route_from(prefix, *source) : router->selected_route(prefix);
               return selected ? selected->metric : infinity;
             }};
   }
@@ -238,15 +245,48 @@ class Experiment {
     starting_.reset();
   }
 
+  void apply(const KeyChange& change) {
+    testbed::Speaker& speaker = *speakers_[change.node];
+    set_keys(scenario_, change.keys, speaker.setup());
+    if (routes_.running[change.node]) speaker.reload();
+  }
+
+  static Address host_at(const RouteKey& route) {
+    Address host = prefix_of(route.to, route.family).address;
+    host.octets[address_size(route.family) - 1] = 1;
+    return host;
+  }
+
   static Routes::Hop hop_by(const testbed::Port* port) {
     return port != nullptr ? Routes::Hop(static_cast<std::uint16_t>(port->link->index)) : std::nullopt;
   }
 
   Routes::Hop read_hop(const RouteKey& route) {
     if (reports(route.node)) return routes_.hop(route);
-    Address host = prefix_of(route.to, route.family).address;
-    host.octets[address_size(route.family) - 1] = 1;
-    return hop_by(speakers_[route.node]->forwarding(host).port);
+    testbed::Speaker& speaker = *speakers_[route.node];
+    if (!scenario_.source || route.family == Family::ipv4)
+      return hop_by(speaker.forwarding(host_at(route)).port);
+    return hop_by(speaker.forwarding_from(scenario_.source->address, host_at(route)).port);
+  }
+
+  // Only an ordinary prefix that covers it may carry a stranger's packets to a source-specific one.
+  void check_specificity(const RouteKey& route) {
+    const auto source = scenario_.source_of(route);
+    if (!source || specificity_.verdict == Verdict::fail) return;
+    const Address host = host_at(route);
+    const auto covers = [&](const NodeSpec& node) {
+      return !node.specific &&
+             std::ranges::any_of(node.covering, [&](const Prefix& each) { return each.contains(host); });
+    };
+    Address stranger = source->address;
+    stranger.octets[(source->plen - 1) / 8] ^= static_cast<std::uint8_t>(0x80 >> (source->plen - 1) % 8);
+    if (std::ranges::any_of(scenario_.nodes, covers) ||
+        !speakers_[route.node]->forwarding_from(stranger, host).port)
+      return;
+    specificity_.route = route;
+    specificity_.fail(network_.now(),
+                      fmt::format("at {:.3f} s, {} takes a packet from {}", seconds(network_.now()),
+                                  describe(scenario_, route), stranger));
   }
 
   // On the virtual clock a daemon stands still between its turns, so nothing that it does is missed.
@@ -255,6 +295,7 @@ class Experiment {
     for (const auto& [prefix, to] : destinations_) {
       const RouteKey route{node, to, prefix.family()};
       set_hop(route, read_hop(route));
+      check_specificity(route);
     }
   }
 
@@ -291,8 +332,9 @@ class Experiment {
   const RunSpec& run_;
   const std::vector<Cast>& cast_;
   RunResult& result_;
-  const bool covering_ =
-      std::ranges::any_of(scenario_.nodes, [](const NodeSpec& node) { return !node.covering.empty(); });
+  const bool looks_up_ = scenario_.source || std::ranges::any_of(scenario_.nodes, [](const NodeSpec& node) {
+                           return !node.covering.empty();
+                         });
 
   testbed::Network network_;
   Routes routes_;
@@ -303,6 +345,7 @@ class Experiment {
   std::optional<WireObserver> observer_;
   std::optional<std::size_t> starting_;
   Check loop_freedom_{"loop-freedom", "no forwarding loop at any time"};
+  Check specificity_{"specificity", "no source-specific route takes another source's packets"};
   std::size_t loops_ = 0;
 };
 

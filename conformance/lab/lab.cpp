@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "conformance/lab/experiment.hpp"
+#include "conformance/lab/extensions.hpp"
 #include "conformance/lab/judge.hpp"
 #include "conformance/testbed/clock_probe.hpp"
 #include "conformance/testbed/daemon.hpp"
@@ -54,6 +55,11 @@ Performance deal(const Scenario& scenario, const RunSpec& run, const TargetsByAr
   for (const NodeSpec& node : scenario.nodes) {
     const std::string& argument = node.target ? *node.target : hand[dealt++ % hand.size()];
     const testbed::Target& target = targets.at(argument);
+    for (const Feature feature : features_needed(scenario, performance.cast.size())) {
+      if (target.supports(feature) || !result.skipped.empty()) continue;
+      result.skipped = fmt::format("{} ({} {}) lacks {}", node.name, target.name, target.version,
+                                   name_of(feature).description);
+    }
     performance.cast.push_back({&target, argument == "reference"});
     result.participants.push_back(
         {target.name, target.version, target.supports(Feature::rtt), target.supports(Feature::ipv4)});

@@ -14,7 +14,7 @@ constexpr std::string_view to_string(Verdict verdict) {
 }
 
 struct Check {
-  std::string kind;  // An expectation's, or "loop-freedom", "running" or "conformance".
+  std::string kind;  // An expectation's, or "loop-freedom", "specificity", "running" or "conformance".
   std::string expected;
   Verdict verdict = Verdict::pass;
   std::string seen;

@@ -33,6 +33,10 @@ bool Scenario::is_covered(std::size_t node, Family family) const {
       nodes, [&](const NodeSpec& each) { return std::ranges::any_of(each.covering, covers); });
 }
 
+std::optional<Prefix> Scenario::source_of(const RouteKey& route) const {
+  return nodes[route.to].specific && route.family == Family::ipv6 ? source : std::nullopt;
+}
+
 std::vector<RouteKey> Scenario::watched_routes() const {
   std::vector<RouteKey> routes;
   for (const Expectation& expectation : expectations) {
@@ -83,6 +87,12 @@ std::string describe(const Scenario& scenario, const Event& event) {
         "{} {}{}", scenario.nodes[change->node].name, verbs[static_cast<int>(change->action)],
         change->clock ? fmt::format(", with its clock at {:g} s", seconds(*change->clock)) : "");
   }
+  if (const auto* change = std::get_if<KeyChange>(&event.change)) {
+    std::string names;
+    for (const std::size_t key : change->keys) names += (names.empty() ? "" : ", ") + scenario.keys[key].name;
+    return fmt::format("{} changes its keys to: {}", scenario.nodes[change->node].name,
+                       names.empty() ? "none" : names);
+  }
   const auto& change = std::get<LinkChange>(event.change);
   std::vector<std::string> parts;
   if (change.up) parts.emplace_back(*change.up ? "up" : "down");
@@ -93,8 +103,10 @@ std::string describe(const Scenario& scenario, const Event& event) {
 }
 
 std::string describe(const Scenario& scenario, const RouteKey& route) {
-  return fmt::format("{}'s route to {} ({})", scenario.nodes[route.node].name, scenario.nodes[route.to].name,
-                     prefix_of(route.to, route.family));
+  const auto source = scenario.source_of(route);
+  return fmt::format("{}'s route to {} ({}{})", scenario.nodes[route.node].name,
+                     scenario.nodes[route.to].name, prefix_of(route.to, route.family),
+                     source ? " from " + to_string(*source) : "");
 }
 
 }  // namespace babelspec::lab

@@ -18,6 +18,13 @@ using namespace std::chrono_literals;
 inline constexpr std::size_t max_nodes = 4000;
 inline constexpr std::size_t max_links = 15000;  // The testbed's IPv4 subnets then stay clear of the nodes'.
 
+// Its secret is made from its position.
+struct KeySpec {
+  std::string name;
+  testbed::KeySetup::Algorithm algorithm{};
+};
+using KeyNumbers = std::vector<std::size_t>;
+
 struct NodeSpec {
   std::string name;
   std::optional<std::string> target;  // Otherwise one is dealt to it.
@@ -26,6 +33,8 @@ struct NodeSpec {
   std::optional<Duration> clock;  // What it reads at time zero. Otherwise random.
   double drift_ppm = 0;
   std::vector<Prefix> covering;  // Announced besides its own. They are shorter than any node's.
+  KeyNumbers keys;               // On all its links.
+  bool specific = false;         // Its IPv6 prefixes are for the scenario's source only.
 };
 
 struct LinkSpec {
@@ -36,6 +45,7 @@ struct LinkSpec {
   double loss = 0;
   bool up = true;
   bool wireless = false;
+  bool ipv4 = true;  // Whether its ends have IPv4 addresses.
   std::optional<double> capacity_mbps;
   Duration buffer = 1s;  // The longest that its queue can be.
 
@@ -61,9 +71,14 @@ struct NodeChange {
   std::optional<Duration> clock;  // What it reads as it starts.
 };
 
+struct KeyChange {
+  std::size_t node = 0;
+  KeyNumbers keys;
+};
+
 struct Event {
   Instant time;
-  std::variant<LinkChange, NodeChange> change;
+  std::variant<LinkChange, NodeChange, KeyChange> change;
 };
 
 // One node's route to another's prefix.
@@ -147,7 +162,10 @@ struct Scenario {
   bool ipv4 = false;        // Each node announces an IPv4 prefix as well.
   bool every_pair = false;  // It is played for each pair of targets.
   bool observe = true;      // Whether packets are captured and monitored.
+  bool v4_via_v6 = false;
+  std::optional<Prefix> source;  // Of all IPv6 packets. It turns source-specific routing on.
 
+  std::vector<KeySpec> keys;
   std::vector<NodeSpec> nodes;
   std::vector<LinkSpec> links;
   std::vector<Event> events;  // In order of time.
@@ -158,6 +176,8 @@ struct Scenario {
   std::string link_name(std::size_t link) const;
   // Whether packets for this node's prefix may follow a shorter one.
   bool is_covered(std::size_t node, Family family) const;
+  // That of the route, if it is source-specific.
+  std::optional<Prefix> source_of(const RouteKey& route) const;
   // Those that get a history and a plot: the ones that expectations name, or else a sample.
   std::vector<RouteKey> watched_routes() const;
   std::vector<std::size_t> watched_links() const;

@@ -38,15 +38,48 @@ std::vector<Prefix> read_covering(const TomlTable& table) {
   return prefixes;
 }
 
+void read_extensions(Scenario& scenario, const TomlTable& file) {
+  scenario.v4_via_v6 = file.optional_boolean("v4-via-v6").value_or(false);
+  if (const auto text = file.optional_string("source")) {
+    scenario.source = Prefix::parse(*text);
+    if (!scenario.source || scenario.source->family() != Family::ipv6 || scenario.source->plen == 0) {
+      throw file.error("source", "expected an IPv6 prefix other than ::/0, such as 2001:db8:ff00::/40");
+    }
+  }
+  for (const TomlTable& table : file.tables("key")) {
+    using Algorithm = testbed::KeySetup::Algorithm;
+    if (scenario.keys.size() == 100) throw table.error("the limit is 100 keys");
+    const bool blake2s = table.optional_one_of("algorithm", {"hmac-sha256", "blake2s128"}) == "blake2s128";
+    scenario.keys.push_back(
+        {read_name(table, scenario.keys, "-_"), blake2s ? Algorithm::blake2s : Algorithm::hmac_sha256});
+  }
+}
+
+KeyNumbers read_keys(const Scenario& scenario, const TomlTable& table) {
+  KeyNumbers keys;
+  for (const std::string& name : table.strings("keys")) {
+    const auto found = std::ranges::find(scenario.keys, name, &KeySpec::name);
+    if (found == scenario.keys.end()) throw table.error("keys", keys.size(), "no [[key]] has this name");
+    keys.push_back(found - scenario.keys.begin());
+  }
+  if (keys.size() > 8) throw table.error("keys", "the limit is 8 keys a node");
+  return keys;
+}
+
 NodeSpec read_node(const Scenario& scenario, const TomlTable& table) {
   if (scenario.nodes.size() == max_nodes) throw table.error(fmt::format("the limit is {} nodes", max_nodes));
+  const bool specific = table.optional_boolean("specific").value_or(false);
+  if (specific && !scenario.source)
+    throw table.error("specific", "this needs a source at the top of the file");
   return {.name = read_name(table, scenario.nodes, "_"),
           .target = table.optional_string("target"),
           .timestamps = table.optional_boolean("timestamps").value_or(true),
           .start = References{scenario, table}.time("start", {}),
           .clock = table.optional_duration("clock"),
           .drift_ppm = table.optional_number("drift-ppm", -100'000, 100'000).value_or(0),
-          .covering = read_covering(table)};
+          .covering = read_covering(table),
+          .keys = table.has("keys") ? read_keys(scenario, table) : KeyNumbers{},
+          .specific = specific};
 }
 
 LinkChange read_conditions(const TomlTable& table, std::size_t link) {
@@ -62,6 +95,7 @@ LinkSpec read_link(const Scenario& scenario, const TomlTable& table) {
   LinkSpec link{one, other};
   read_conditions(table, scenario.links.size()).apply_to(link);
   link.wireless = table.optional_boolean("wireless").value_or(false);
+  link.ipv4 = table.optional_boolean("ipv4").value_or(true);
   link.capacity_mbps = table.optional_number("capacity-mbps", 0.001, 1e6);
   link.buffer = table.optional_duration("buffer").value_or(link.buffer);
   return link;
@@ -95,6 +129,7 @@ Event read_event(const Scenario& scenario, const TomlTable& table) {
     }
     return {refer.time("at"), change};
   }
+  if (table.has("keys")) return {refer.time("at"), KeyChange{refer.node("node"), read_keys(scenario, table)}};
   NodeChange change{refer.node("node")};
   const std::string action = table.one_of("action", {"stop", "start", "reboot"});
   if (action == "stop") change.action = NodeChange::Action::stop;
@@ -175,6 +210,7 @@ Scenario read_scenario(const TomlTable& file, std::string name, std::uint64_t se
   if (scenario.end < Instant(1s) || scenario.end > Instant(30 * 24h)) {
     throw file.error("duration", "expected from 1s to 720h");
   }
+  read_extensions(scenario, file);
   read_topology(scenario, file, seed);
   for (const TomlTable& table : file.tables("event")) {
     const Event event = read_event(scenario, table);

@@ -72,6 +72,7 @@ void WireObserver::follow_metrics(std::size_t node, std::size_t link) {
     for (const Tlv& tlv : packet_.tlvs) {
       const auto* update = tlv.accepted<Update>();
       if (update == nullptr || update->prefix.value_or(prefix) != prefix) continue;
+      if (update->prefix && update->source_prefix != scenario_.source_of(route)) continue;
       if (update->is_retraction()) {
         links.erase(link);
       } else {

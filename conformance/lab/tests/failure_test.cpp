@@ -183,5 +183,34 @@ TEST(Failure, ARouterThatEndsIsNamedAndWhatWasRecordedIsKept) {
   EXPECT_EQ(run.checks.at(3).verdict, Verdict::skip);
 }
 
+struct KeepsItsKeys : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  void reload() override {}
+};
+
+struct RestartsForNewKeys : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  void reload() override { start(); }
+};
+
+TEST(AKeyRotation, FailsIfARouteIsLostOrTheOldKeyStillWorks) {
+  EXPECT_THAT(failures(run_with<KeepsItsKeys>("interop-key-rotation", {"faulty"}), "route"),
+              testing::HasSubstr("a's route to z (2001:db8:5::/48) goes by z"));
+  EXPECT_THAT(failures(run_with<RestartsForNewKeys>("interop-key-rotation", {"faulty"}), "route"),
+              testing::HasSubstr("a's route to b (2001:db8:3::/48) is absent"));
+}
+
+struct ForgetsTheSource : testbed::ReferenceSpeaker {
+  using ReferenceSpeaker::ReferenceSpeaker;
+  bool try_forward_from(const Prefix& prefix, const Prefix& /*source*/, const Gateway& gateway) override {
+    return try_forward(prefix, gateway);
+  }
+};
+
+TEST(ASourceSpecificRoute, FailsIfItTakesOtherPackets) {
+  EXPECT_THAT(failures(run_with<ForgetsTheSource>("interop-source-specific", {"faulty"}), "specificity"),
+              testing::HasSubstr("from 2001:db8:ff00::/40) takes a packet from 2001:db8:fe00::"));
+}
+
 }  // namespace
 }  // namespace babelspec::lab

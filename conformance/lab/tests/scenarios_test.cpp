@@ -67,6 +67,14 @@ TEST_F(WithDaemons, EveryPairInteroperates) {
   }
 }
 
+TEST_F(WithDaemons, EveryPairThatHasAnExtensionInteroperates) {
+  for (const char* name : {"hmac", "blake2s", "key-rotation", "source-specific", "v4-via-v6"}) {
+    const LabResult lab = passed(std::string("interop-") + name, {.targets = {"babelref", "babeld", "bird"}});
+    const auto played = std::ranges::count(lab.runs, Verdict::pass, &RunResult::verdict);
+    EXPECT_GE(played, 3) << name;  // Each extension is in two of the three, at least.
+  }
+}
+
 TEST_F(WithDaemons, ARunThatOnlyTheReferenceCanPlayIsSkipped) {
   Scenario scenario = find_scenario("noisy-paths", 1);
   scenario.runs.erase(scenario.runs.begin());
