@@ -1,7 +1,7 @@
 // A neighbour that advertises many IPv6 /64 routes in random order, and reports what it cost the daemon at
 // the far end to learn and install them: seconds of CPU time, and bytes of memory for each route.
 //
-// Usage: feed_routes INTERFACE ADDRESS DAEMON-PID ROUTES
+// Usage: feed_routes INTERFACE ADDRESS DAEMON-PID ROUTES [KEY]
 
 #include <net/if.h>
 
@@ -11,6 +11,9 @@
 #include <thread>
 
 #include "reference/daemon/babel_socket.hpp"
+#include "reference/daemon/system_clock.hpp"
+#include "reference/mac/authenticator.hpp"
+#include "reference/mac/key_text.hpp"
 #include "reference/wire/encoder.hpp"
 #include "support/error.hpp"
 
@@ -46,16 +49,19 @@ class Process {
   std::string folder_;
 };
 
-class Feeder {
+class Feeder final : Transport {
  public:
-  Feeder(const std::string& interface, const Address& address)
-      : socket_(Family::ipv6, ::if_nametoindex(interface.c_str())), address_(address) {}
+  Feeder(const std::string& interface, const Address& address, const MacConfig& mac)
+      : socket_(Family::ipv6, ::if_nametoindex(interface.c_str())), address_(address) {
+    authenticator_.configure(0, mac);
+  }
 
   // Keeps the link up meanwhile.
   template <typename Condition>
   void wait_until(Condition done) {
     for (; !done(); std::this_thread::sleep_for(500us)) {
       if (RealClock::now() > deadline_) throw Error("the daemon did not finish in time");
+      answer_challenges();
       if (RealClock::now() < next_hello_) continue;
       next_hello_ = RealClock::now() + 1s;
       Encoder packet = new_packet();
@@ -82,22 +88,37 @@ class Feeder {
   }
 
  private:
-  Encoder new_packet() const { return {address_, max_packet_size(Family::ipv6, 1500)}; }
+  Encoder new_packet() {
+    return {address_, max_packet_size(Family::ipv6, 1500) - authenticator_.overhead(0)};
+  }
+
+  void answer_challenges() {
+    while (const auto received = socket_.receive(buffer_))
+      authenticator_.admit(0, address_, received->datagram);
+  }
 
   void send(const Encoder& packet) {
     const Datagram datagram{
         .source = address_, .destination = multicast_group(Family::ipv6), .payload = packet.packet()};
+    authenticator_.send(0, datagram);
+  }
+
+  void send(InterfaceId /*interface*/, const Datagram& datagram) override {
     if (const int error = socket_.send(datagram)) throw system_failure("send", error);
   }
 
   BabelSocket socket_;
   Address address_;
+  SystemClock clock_;
+  SecureRandom random_;
+  Authenticator authenticator_{clock_, *this, random_};
+  Bytes buffer_ = Bytes(0x10000);
   Seqno hello_seqno_;
   RealClock::time_point next_hello_;
   RealClock::time_point deadline_ = RealClock::now() + 9min;
 };
 
-void measure(Feeder feeder, const Process& daemon, std::size_t count) {
+void measure(Feeder&& feeder, const Process& daemon, std::size_t count) {
   std::vector<std::uint32_t> numbers(count);
   std::iota(numbers.begin(), numbers.end(), 0);
   std::ranges::shuffle(numbers, std::mt19937(1));
@@ -122,8 +143,10 @@ void measure(Feeder feeder, const Process& daemon, std::size_t count) {
 int main(int argc, char** argv) {
   using namespace babelspec::daemon;
   try {
-    if (argc != 5) throw babelspec::Error("expected INTERFACE ADDRESS DAEMON-PID ROUTES");
-    measure({argv[1], babel::Address::parse(argv[2]).value()}, Process(argv[3]), std::stoul(argv[4]));
+    if (argc != 5 && argc != 6) throw babelspec::Error("expected INTERFACE ADDRESS DAEMON-PID ROUTES [KEY]");
+    babel::MacConfig mac;
+    if (argc == 6) mac.keys = {babel::parse_key(argv[5])};
+    measure({argv[1], babel::Address::parse(argv[2]).value(), mac}, Process(argv[3]), std::stoul(argv[4]));
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "feed_routes: %s\n", error.what());
