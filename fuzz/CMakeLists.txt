@@ -27,6 +27,7 @@ set_target_properties(babelspec_mutator fuzz_seeds PROPERTIES EXCLUDE_FROM_ALL O
 fuzz_target(tlv MUTATION packet LINK babel_wire)
 fuzz_target(round_trip MUTATION packet LINK babel_wire)
 fuzz_target(router MUTATION script LINK babel_router babelspec_monitor)
+fuzz_target(authenticator MUTATION script LINK babel_mac babel_router)
 fuzz_target(capture MUTATION capture LINK babelspec_analysis)
 fuzz_target(toml MUTATION toml LINK babelref_settings babelspec_lab babelspec_report babelspec_testbed)
 if(TARGET babelspec_dissector)

@@ -51,26 +51,35 @@ Bytes Mutator::invented_tlvs() {
   const Interval interval{one_of<std::uint16_t>({1, 100, 400, 1600, 1600, 0xffff})};
   const Metric metric{one_of<std::uint16_t>({0, 1, 96, 97, 300, 0xfffe, 0xffff})};
   const auto time = [&] { return Timestamp{} + std::chrono::milliseconds(one_of({-1000, -20, 0, 20, 900})); };
-  Address next_hop =
-      prefix.family() == Family::ipv4 ? Address{{10}, Family::ipv4} : link_local_prefix.address;
+  const auto source = below(4) == 0 ? std::optional(favourite_source(prefix, below(2))) : std::nullopt;
+  const Bytes octets(one_of({0, 1, 16, 32, 33, 192, 193}), 1);
+  Address next_hop = prefix.family() == Family::ipv4 && below(3) != 0 ? Address{{10}, Family::ipv4}
+                                                                      : link_local_prefix.address;
   next_hop.octets[3] = static_cast<std::uint8_t>(below(2));
 
-  Encoder encoder(link_local_prefix.address, 128);
-  switch (below(10)) {
+  Encoder encoder(link_local_prefix.address, 256);
+  switch (below(12)) {
     case 0: encoder.add(AckRequest{seqno.value, interval}); break;
     case 1: encoder.add(Ack{seqno.value}); break;
     case 2: encoder.add(Hello{below(2) == 0, seqno, below(4) == 0 ? Interval{} : interval, time()}); break;
     case 3: encoder.add(Ihu{.rxcost = metric, .interval = interval, .echo = Echo{time(), time()}}); break;
-    case 4: encoder.add(RouteRequest{.prefix = maybe_prefix}); break;
+    case 4: encoder.add(RouteRequest{{}, maybe_prefix, source}); break;
     case 5:
-    case 6: encoder.add(SeqnoRequest{{}, seqno, one_of<std::uint8_t>({1, 2, 64}), router_id, prefix}); break;
+    case 6:
+      encoder.add(SeqnoRequest{{}, seqno, one_of<std::uint8_t>({1, 2, 64}), router_id, prefix, source});
+      break;
+    case 7: encoder.add(PacketCounter{seqno.value, octets}); break;
+    case 8:
+      below(2) == 0 ? encoder.add(ChallengeRequest{octets}) : encoder.add(ChallengeReply{octets});
+      break;
     default:
       encoder.add(Update{.interval = interval,
                          .seqno = seqno,
                          .metric = maybe_prefix ? metric : infinity,
                          .prefix = maybe_prefix,
                          .router_id = router_id,
-                         .next_hop = next_hop});
+                         .next_hop = next_hop,
+                         .source_prefix = source});
   }
   return {encoder.packet().begin() + packet_header_size, encoder.packet().end()};
 }

@@ -32,7 +32,7 @@ plant_seeds() {
       head -c 600 "$file" | "$packer" >"build/fuzz/capture/${file##*/}.$packer"
     done
   done
-  for file in conformance/targets/*.toml conformance/*/{tests,scenarios}/*.toml reference/*/tests/*.toml; do
+  for file in conformance/targets/*.toml conformance/*/{tests,scenarios}/*.toml reference/*/tests/*.{toml,keys}; do
     cp "$file" "build/fuzz/toml/${file//\//-}"
   done
 }

@@ -1,7 +1,8 @@
 #pragma once
 
-// The router target's input: four octets of configuration, then steps. A step is an action, an argument,
-// and for a packet its length in two octets and the packet itself. Any bytes are a valid script.
+// The input of the router and authenticator targets: four octets of configuration, then steps. A step is an
+// action, an argument, and for a packet its length in two octets and the packet itself. Any bytes are a valid
+// script.
 
 #include <array>
 

@@ -56,7 +56,7 @@ void cut_into_seeds(const std::string& path, const std::filesystem::path& folder
   replay::Sieve sieve(reader, babel_port);
   Excerpt excerpt;
   const auto save_excerpt = [&] {
-    save_seed(folder / "router", excerpt.script.bytes());
+    for (const char* target : {"router", "authenticator"}) save_seed(folder / target, excerpt.script.bytes());
     for (const char* target : {"capture", "dissector"}) save_seed(folder / target, excerpt.pcap);
     excerpt = {};
   };

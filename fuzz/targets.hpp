@@ -13,6 +13,7 @@ namespace babelspec::fuzz {
 void tlv(babel::ByteView input);
 void round_trip(babel::ByteView input);
 void router(babel::ByteView input);
+void authenticator(babel::ByteView input);
 void capture(babel::ByteView input);
 void dissector(babel::ByteView input);
 void toml(babel::ByteView input);

@@ -20,4 +20,9 @@ inline constexpr std::array<babel::Prefix, 6> favourite_prefixes{{
     {{{0xff, 2}}, 16},
 }};
 
+// Of the prefix's family, for `which` of 0 or 1.
+inline babel::Prefix favourite_source(const babel::Prefix& prefix, std::size_t which) {
+  return babel::Prefix::of({{0x20, 0x01, 0x0d, 0xb8}, prefix.family()}, which == 0 ? 3 : 32);
+}
+
 }  // namespace babelspec::fuzz

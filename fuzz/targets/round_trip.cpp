@@ -17,7 +17,7 @@ void round_trip(babel::ByteView input) {
     for (const Bytes& packet : test::packets_of(messages, source, max_size)) {
       require(packet.size() <= max_size, "a packet fits its limit");
       require(Decoder(packet, source).defect() == HeaderDefect::none, "the encoder writes a sound header");
-      for (const Tlv& tlv : decode(packet, source)) {
+      for (const Tlv& tlv : decode(packet, source, all_extensions)) {
         require(tlv.ignored == Ignored::no && !tlv.reserved_bits_set, "the encoder writes lawful TLVs");
       }
       for (const test::Message& message : test::messages_in(packet, source)) again.push_back(message);

@@ -27,6 +27,8 @@ RouterConfig router_config(std::uint8_t bits) {
   if (bit(bits, 1)) config.pacing = 0us;
   if (bit(bits, 2)) config.filters = {{favourite_prefixes[0], {500}, 1}, {favourite_prefixes[3]}};
   if (bit(bits, 3)) config.limits = {3, 4, 3, 2, 2, 2};
+  config.source_specific = bit(bits, 4);
+  config.v4_via_v6 = bit(bits, 5);
   return config;
 }
 
@@ -60,13 +62,17 @@ class CheckedRouter : public test::Rig {
   void play(const Step& step) {
     const std::uint8_t n = step.argument;
     const Prefix& prefix = favourite_prefixes[n % favourite_prefixes.size()];
+    const bool specific = config_.source_specific && bit(n, 7) && prefix.family() == Family::ipv6;
+    const Prefix source = specific ? favourite_source(prefix, 0) : Prefix{{.family = prefix.family()}};
     switch (step.action) {
       case Action::packet: receive(n, step.packet); break;
       case Action::wait_ms: wait(n * n * 1ms); break;
       case Action::wait_us: wait(n * n * 1us); break;
       case Action::toggle_peer: peers()[n % 4].alive ^= true; break;
-      case Action::originate: router().originate(prefix, {static_cast<std::uint16_t>(n / 8 * 20)}); break;
-      case Action::withdraw: router().withdraw(prefix); break;
+      case Action::originate:
+        router().originate_from(prefix, source, {static_cast<std::uint16_t>(n / 8 * 20)});
+        break;
+      case Action::withdraw: router().withdraw_from(prefix, source); break;
       case Action::change_interface: change_interface(n % 2, n / 2 % 5); break;
       case Action::reconfigure: reconfigure(n % 2, n); break;
       case Action::toggle_refusal:
@@ -117,7 +123,7 @@ class CheckedRouter : public test::Rig {
     hear(peer.interface, datagram);
     if (router().seqno() == before) return;
     const auto requests =
-        std::ranges::count_if(decode(packet, datagram.source), &Tlv::accepted<SeqnoRequest>);
+        std::ranges::count_if(decode(packet, datagram.source, all_extensions), &Tlv::accepted<SeqnoRequest>);
     require(router().seqno() > before && router().seqno() - before <= requests,
             "a request raises the seqno by one at most");
   }
@@ -154,9 +160,18 @@ class CheckedRouter : public test::Rig {
 
   void shut_down() {
     router().shut_down();
-    require(table().empty() && router().next_deadline() == never, "shutting down leaves nothing behind");
+    require(table().empty() && specific_table().empty() && router().next_deadline() == never,
+            "shutting down leaves nothing behind");
     model_.forget();
     for (const InterfaceId id : {0, 1}) change_interface(id, 0);
+  }
+
+  const std::optional<Gateway>* entry_for(const RouteStatus& route) const {
+    const auto find = [](const auto& entries, const auto& key) {
+      return entries.contains(key) ? &entries.at(key) : nullptr;
+    };
+    return route.source_prefix ? find(specific_table(), std::pair(route.prefix, *route.source_prefix))
+                               : find(table(), route.prefix);
   }
 
   void check_tables() {
@@ -170,25 +185,30 @@ class CheckedRouter : public test::Rig {
       require(neighbour.last_rtt.value_or(0s) >= 0s && neighbour.last_rtt <= 3min, "an RTT makes sense");
     }
 
-    std::set<Prefix> selected;
+    std::set<std::pair<Prefix, Prefix>> selected;
     std::size_t learnt = 0;
     std::ptrdiff_t forwarded = 0;
     for (const RouteStatus& route : router().routes()) {
       learnt += route.gateway ? 1 : 0;
       if (!route.selected) continue;
-      require(selected.insert(route.prefix).second, "a prefix has one selected route");
-      require(router().selected_route(route.prefix)->gateway == route.gateway, "the two views agree");
-      require(route.gateway || !table().contains(route.prefix), "a local prefix is not forwarded");
+      const Prefix source = route.source_prefix.value_or(Prefix{{.family = route.prefix.family()}});
+      const auto* entry = entry_for(route);
+      require(selected.emplace(route.prefix, source).second, "a prefix has one selected route");
+      require(router().selected_route_from(route.prefix, source)->gateway == route.gateway,
+              "the two views agree");
+      require(route.gateway || !entry, "a local prefix is not forwarded");
       if (!route.gateway) continue;
       ++forwarded;
+      require(config_.v4_via_v6 || route.gateway->address.family == route.prefix.family(),
+              "v4-via-v6 is off unless configured");
+      require(config_.source_specific || !route.source_prefix, "so are source-specific routes");
       require(route.metric.finite() && route.metric > route.advertised_metric, "a metric grows at each hop");
       require(route.feasible && model_.allows(route, now()), "a selected route is feasible");
-      require(forwards(route.prefix) && table().at(route.prefix) == route.gateway,
-              "a selected route is used");
+      require(entry && *entry == route.gateway, "a selected route is used");
     }
     require(learnt <= config_.limits.routes, "routes stay within their limit");
-    require(std::ranges::count_if(table(), [](const auto& entry) { return entry.second.has_value(); }) ==
-                forwarded,
+    const auto used = [](const auto& entry) { return entry.second.has_value(); };
+    require(std::ranges::count_if(table(), used) + std::ranges::count_if(specific_table(), used) == forwarded,
             "only selected routes are used");
   }
 
@@ -210,6 +230,10 @@ class CheckedRouter : public test::Rig {
 
   bool try_forward(const Prefix& prefix, const Gateway& gateway) override {
     return !refusing_[gateway.interface] && Rig::try_forward(prefix, gateway);
+  }
+
+  bool try_forward_from(const Prefix& prefix, const Prefix& source, const Gateway& gateway) override {
+    return !refusing_[gateway.interface] && Rig::try_forward_from(prefix, source, gateway);
   }
 
   Timestamp timestamp(Instant instant) override { return Timestamp::of(instant + clock_step_); }

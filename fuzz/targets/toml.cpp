@@ -1,5 +1,5 @@
 // The input is offered to the reader of each kind of TOML file. A reader accepts it, or throws an Error that
-// names the file.
+// names the file. It is offered as a key file too.
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -10,6 +10,7 @@
 #include "conformance/testbed/target_file.hpp"
 #include "fuzz/targets.hpp"
 #include "reference/daemon/configuration.hpp"
+#include "reference/mac/key_text.hpp"
 #include "support/descriptor.hpp"
 
 namespace babelspec::fuzz {
@@ -60,7 +61,10 @@ void as_configuration(const std::string& path) {
       path, [](const std::string& file) { return daemon::read_configuration(TomlTable::read(file)); });
   if (!configuration) return;
   validate(configuration->router);
-  for (const daemon::NamedInterface& interface : configuration->interfaces) validate(interface.config);
+  for (const daemon::NamedInterface& interface : configuration->interfaces) {
+    validate(interface.config);
+    validate(interface.mac.config);
+  }
 }
 
 void as_scenario(const std::string& path) {
@@ -81,9 +85,24 @@ void as_scenario(const std::string& path) {
   }
 }
 
+// A message that quotes nothing is the same whatever the secrets are.
+void as_key_file(std::string text) {
+  const auto refusal = [&]() -> std::string {
+    try {
+      return std::to_string(babel::parse_key_file(text).size());
+    } catch (const std::invalid_argument& error) {
+      return error.what();
+    }
+  };
+  const std::string first = refusal();
+  for (char& c : text) c = c == '7' ? '9' : c == '9' ? '7' : c;  // No word of the format has either.
+  require(refusal() == first, "an error quotes no key");
+}
+
 }  // namespace
 
 void toml(babel::ByteView input) {
+  as_key_file({input.begin(), input.end()});
   const MemoryFile file(input.data(), input.size());
   if (!attempt(file.path(), TomlTable::read)) return;
   as_target(file.path());

@@ -23,6 +23,7 @@ void replay_corpus(const char* name, void (*target)(babel::ByteView)) {
 TEST(Corpus, Tlv) { replay_corpus("tlv", tlv); }
 TEST(Corpus, RoundTrip) { replay_corpus("round_trip", round_trip); }
 TEST(Corpus, Router) { replay_corpus("router", router); }
+TEST(Corpus, Authenticator) { replay_corpus("authenticator", authenticator); }
 TEST(Corpus, Capture) { replay_corpus("capture", capture); }
 TEST(Corpus, Toml) { replay_corpus("toml", toml); }
 

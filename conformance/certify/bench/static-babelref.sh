@@ -38,4 +38,4 @@ END
 cd ..
 mapfile -t parts < <(ninja -t query babelref | grep -oE '[^ ]+\.(o|a)$' | sort -u)
 c++ -static -pthread -o static/babelref -Wl,--start-group "${parts[@]}" static/headers.o "$mnl" \
-  "$libraries"/libabsl_*.a -Wl,--end-group
+  "$libraries"/libabsl_*.a "$libraries"/libcrypto.a -Wl,--end-group

@@ -20,8 +20,18 @@ Mesh::Member::Member(Mesh& mesh, Setup setup, ReferenceConfig config)
 void Mesh::Member::start() {
   ReferenceSpeaker::start();
   for (std::size_t i = 0; i < prefixes.size(); ++i) {
-    if (&mesh_.origin_of(i) == this) router()->originate(prefixes[i], mesh_.origin_metrics_[i]);
+    if (&mesh_.origin_of(i) == this) originate(i);
   }
+}
+
+void Mesh::Member::originate(std::size_t prefix) {
+  if (router() == nullptr) return;
+  router()->originate_from(prefixes[prefix], mesh_.source_of(prefix), mesh_.origin_metrics_[prefix]);
+  network().reschedule(*this);
+}
+
+std::optional<RouteStatus> Mesh::Member::selected_route(std::size_t prefix) {
+  return router()->selected_route_from(prefixes[prefix], mesh_.source_of(prefix));
 }
 
 void Mesh::Member::stop() {
@@ -57,10 +67,10 @@ void Mesh::Member::receive(const Port& port, const Frame& frame) {
   if (const auto rtt = first_neighbour().last_rtt) rtt_samples.push_back(*rtt);
 }
 
-void Mesh::Member::send(InterfaceId interface, const Datagram& datagram) {
+void Mesh::Member::send_signed(InterfaceId interface, const Datagram& datagram) {
   monitor.observe(monitor::Sighting{++frames_, mesh_.now(), interface, datagram});
   sources_.sent(datagram, now());
-  ReferenceSpeaker::send(interface, datagram);
+  ReferenceSpeaker::send_signed(interface, datagram);
 }
 
 void Mesh::Member::forward(const Prefix& prefix, const Gateway& gateway) {
@@ -80,18 +90,41 @@ void Mesh::Member::remove(const Prefix& prefix) {
   mesh_.look_for_loops(*this);
 }
 
+bool Mesh::Member::try_forward_from(const Prefix& prefix, const Prefix& from, const Gateway& gateway) {
+  ReferenceSpeaker::try_forward_from(prefix, from, gateway);
+  gateways[prefix] = gateway;
+  mesh_.look_for_loops(*this);
+  return true;
+}
+
+void Mesh::Member::block_from(const Prefix& prefix, const Prefix& from) {
+  ReferenceSpeaker::block_from(prefix, from);
+  gateways.erase(prefix);
+}
+
+void Mesh::Member::remove_from(const Prefix& prefix, const Prefix& from) {
+  ReferenceSpeaker::remove_from(prefix, from);
+  gateways.erase(prefix);
+  mesh_.look_for_loops(*this);
+}
+
 Mesh::Mesh(const Plan& plan) : plan_(plan), network_(ClockKind::virtual_time, plan.seed) {
-  std::vector<Setup> setups(plan.routers.size(), {.transport = plan.transport});
+  std::vector<Setup> setups(plan.routers.size(),
+                            {.transport = plan.transport, .source_specific = plan.specific});
+  const std::vector<KeySetup> keys(plan.mac ? 1 : 0, KeySetup::numbered(1));
+  const bool v4_via_v6 = !std::ranges::all_of(plan.links, &LinkPlan::has_ipv4);
   for (const LinkPlan& wanted : plan.links) {
     Link& link = network_.add_link("link");
     link.delay = wanted.delay;
     for (const std::size_t i : wanted.routers) {
-      setups[i].interfaces.push_back({&link, wanted.timestamps, wanted.wireless, plan.routers[i].unicast});
+      setups[i].interfaces.push_back(
+          {&link, wanted.timestamps, wanted.wireless, plan.routers[i].unicast, wanted.has_ipv4, keys});
     }
   }
   for (std::uint32_t i = 0; i < setups.size(); ++i) {
     const RouterPlan& wanted = plan.routers[i];
     setups[i].number = i + 1;
+    setups[i].v4_via_v6 = v4_via_v6;
     setups[i].clock = wanted.clock;
     members_.emplace_back(
         *this, setups[i],
@@ -126,9 +159,7 @@ void Mesh::apply(const Change& change) {
     case Change::Kind::originate:
       origin_metrics_[prefix] =
           change.kind == Change::Kind::withdraw ? infinity : Metric::saturating(5L * change.amount);
-      if (Router* router = origin_of(prefix).router())
-        router->originate(prefixes[prefix], origin_metrics_[prefix]);
-      network_.reschedule(origin_of(prefix));
+      origin_of(prefix).originate(prefix);
       break;
     case Change::Kind::crash:
       if (member.router() == nullptr) break;
@@ -185,7 +216,7 @@ void Mesh::look_for_loops(Member& changed) {
     follow(route_loop_, prefix, [&](Member& from) { return next_hop(from, prefix); });
   }
   follow(packet_loop_, prefixes.front(), [&](Member& from) {
-    const Forwarding hop = from.forwarding(prefixes.front().address);
+    const Forwarding hop = from.forwarding_from(source.address, prefixes.front().address);
     const bool arrived = &from == &origin_of(0) && origin_metrics_[0].finite();
     return arrived || hop.port == nullptr ? nullptr : owner_of(*hop.port->link, hop.next_hop);
   });
@@ -222,15 +253,17 @@ std::vector<Metric> Mesh::shortest_paths(std::size_t prefix) {
 std::ostream& operator<<(std::ostream& out, const Plan& plan) {
   constexpr std::array kinds{"cut",       "mend",  "degrade", "delay",      "withdraw",
                              "originate", "crash", "reboot",  "reconfigure"};
-  out << fmt::format("seed {}, over IPv{}\n", plan.seed, plan.transport == Family::ipv4 ? 4 : 6);
+  out << fmt::format("seed {}, over IPv{}, MAC {}, source-specific {}\n", plan.seed,
+                     plan.transport == Family::ipv4 ? 4 : 6, plan.mac, plan.specific);
   for (const RouterPlan& router : plan.routers) {
     out << fmt::format("router: clock {} us, {} ppm, seqno {}, split horizon {}, unicast {}, hysteresis {}\n",
                        router.clock.offset.count(), router.clock.drift_ppm, router.seqno,
                        router.split_horizon, router.unicast, router.hysteresis);
   }
   for (const LinkPlan& link : plan.links) {
-    out << fmt::format("link: routers {}, delay {} us, wireless {}, timestamps {}\n",
-                       fmt::join(link.routers, " "), link.delay.count(), link.wireless, link.timestamps);
+    out << fmt::format("link: routers {}, delay {} us, wireless {}, timestamps {}, IPv4 {}\n",
+                       fmt::join(link.routers, " "), link.delay.count(), link.wireless, link.timestamps,
+                       link.has_ipv4);
   }
   for (const Change& change : plan.changes) {
     out << fmt::format("after {} us: {} {}, amount {}\n", change.after.count(),

@@ -16,6 +16,7 @@ struct LinkPlan {
   Duration delay{};
   bool wireless = false;
   bool timestamps = true;
+  bool has_ipv4 = true;  // If not, it carries IPv4 routes by v4-via-v6.
 };
 
 struct RouterPlan {
@@ -52,6 +53,8 @@ struct Plan {
   std::vector<RouterPlan> routers;
   std::vector<LinkPlan> links;
   std::vector<Change> changes;
+  bool mac = false;
+  bool specific = false;  // The first prefix is for packets from Mesh::source only.
 };
 
 std::ostream& operator<<(std::ostream& out, const Plan& plan);
@@ -67,6 +70,8 @@ class Mesh {
                                                    {{{10, 1}, Family::ipv4}, 16},
                                                    {{{0x20, 0x01, 0x0d, 0xb8}}, 32}}};
 
+  static constexpr Prefix source{{{0xfd}}, 8};
+
   class Member final : public ReferenceSpeaker {
    public:
     Member(Mesh& mesh, Setup setup, ReferenceConfig config);
@@ -74,6 +79,8 @@ class Mesh {
     void start() override;
     void stop() override;
     void reconfigure(int choice);
+    void originate(std::size_t prefix);
+    std::optional<RouteStatus> selected_route(std::size_t prefix);
     void receive(const Port& port, const Frame& frame) override;
     bool has_feasible_route(const RouteStatus& route) {
       return route.feasible && sources_.allows(route, now());
@@ -84,10 +91,13 @@ class Mesh {
     std::vector<Duration> rtt_samples;  // Those of its first neighbour.
 
    private:
-    void send(InterfaceId interface, const Datagram& datagram) override;
+    void send_signed(InterfaceId interface, const Datagram& datagram) override;
     void forward(const Prefix& prefix, const Gateway& gateway) override;
     void block(const Prefix& prefix) override;
     void remove(const Prefix& prefix) override;
+    bool try_forward_from(const Prefix& prefix, const Prefix& from, const Gateway& gateway) override;
+    void block_from(const Prefix& prefix, const Prefix& from) override;
+    void remove_from(const Prefix& prefix, const Prefix& from) override;
 
     Mesh& mesh_;
     test::FeasibilityModel sources_{3min};
@@ -118,6 +128,9 @@ class Mesh {
   void look_for_loops(Member& changed);
   Member* next_hop(Member& from, const Prefix& prefix);
   static Member* owner_of(const Link& link, const Address& address);
+  Prefix source_of(std::size_t prefix) const {
+    return prefix == 0 && plan_.specific ? source : Prefix{{.family = prefixes[prefix].family()}};
+  }
   Member& origin_of(std::size_t prefix) { return prefix == 0 ? members_.front() : members_.back(); }
 
   Plan plan_;

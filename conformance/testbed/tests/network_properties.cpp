@@ -35,6 +35,11 @@ Plan make_plan(std::int64_t routers, const std::vector<Change::Kind>& kinds) {
     const std::set<std::size_t> ends{one_of_first(routers), one_of_first(routers), one_of_first(routers)};
     if (ends.size() > 1) plan.links.push_back(pick_link({ends.begin(), ends.end()}));
   }
+  plan.mac = pick(0, 2) == 2;
+  plan.specific = pick(0, 2) == 2;
+  if (plan.transport == Family::ipv6 && pick(0, 2) == 2) {
+    for (LinkPlan& link : plan.links) link.has_ipv4 = pick_flag();
+  }
   const auto pick_change = [=] {
     return Change{pick(0s, pick_from<Duration>({300ms, 10s, 1min})), kinds[one_of_first(std::ssize(kinds))],
                   one_of_first(60), static_cast<int>(pick(0, 100))};
@@ -71,7 +76,7 @@ RC_GTEST_PROP(NetworkProperty, AfterQuietRoutesAreFeasibleCompleteAndShortest, (
     const std::vector<Metric> shortest = mesh.shortest_paths(prefix);
     for (std::size_t i = 0; i < shortest.size(); ++i) {
       Mesh::Member& member = mesh.members()[i];
-      const auto route = member.router()->selected_route(Mesh::prefixes[prefix]);
+      const auto route = member.selected_route(prefix);
       RC_LOG() << "checking router " << i << " for " << to_string(Mesh::prefixes[prefix]) << '\n';
       RC_ASSERT(mesh.delivers(member, prefix) == shortest[i].finite());
       if (route && route->gateway) RC_ASSERT(member.has_feasible_route(*route));

@@ -32,7 +32,7 @@ struct Signer {
 class Guarded : Clock, Transport {
  public:
   explicit Guarded(MacConfig wanted = {}) : config(std::move(wanted)) {
-    config.keys = {numbered_key(0)};
+    if (config.keys.empty()) config.keys = {numbered_key(0)};
     authenticator.configure(0, config);
   }
 

@@ -4,6 +4,7 @@
 // It shares no arithmetic with the router.
 
 #include <map>
+#include <tuple>
 
 #include "reference/router/status.hpp"
 #include "reference/wire/decoder.hpp"
@@ -15,11 +16,11 @@ class FeasibilityModel {
   explicit FeasibilityModel(Duration gc_time) : gc_time_(gc_time) {}
 
   void sent(const Datagram& datagram, Instant now) {
-    Decoder decoder(datagram.payload, datagram.source);
+    Decoder decoder(datagram.payload, datagram.source, all_extensions);
     while (const Tlv* tlv = decoder.next()) {
       const auto* update = tlv->accepted<Update>();
       if (update == nullptr || update->is_retraction()) continue;
-      Distance& best = distances_[{*update->prefix, *update->router_id}];
+      Distance& best = distances_[{*update->prefix, update->source_prefix, *update->router_id}];
       if (best.yields_to(update->seqno, update->metric, now))
         best = {update->seqno.value, update->metric.value};
       best.expiry = now + gc_time_;
@@ -27,7 +28,7 @@ class FeasibilityModel {
   }
 
   bool allows(const RouteStatus& route, Instant now) const {
-    const auto found = distances_.find({route.prefix, route.router_id});
+    const auto found = distances_.find({route.prefix, route.source_prefix, route.router_id});
     return found == distances_.end() || found->second.yields_to(route.seqno, route.advertised_metric, now);
   }
 
@@ -46,7 +47,7 @@ class FeasibilityModel {
   };
 
   Duration gc_time_;
-  std::map<std::pair<Prefix, RouterId>, Distance> distances_;
+  std::map<std::tuple<Prefix, std::optional<Prefix>, RouterId>, Distance> distances_;
 };
 
 }  // namespace babel::test

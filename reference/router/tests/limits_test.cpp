@@ -15,7 +15,8 @@ constexpr std::size_t flood = 200'000;
 // An honest neighbour and its route are established before the flood, and have to outlive it.
 class FloodedRouter : public Rig {
  public:
-  explicit FloodedRouter(const Limits& limits) : Rig({.limits = limits}) {
+  explicit FloodedRouter(const Limits& limits)
+      : Rig({.limits = limits, .source_specific = true, .v4_via_v6 = true}) {
     for (const InterfaceId id : {0, 1}) add_interface(id);
     run_for(5s);
     hear_tlvs(honest, honest.update(established));
@@ -61,6 +62,21 @@ TEST(RouterLimit, Neighbours) {
   rig.expect_to_have_survived();
   rig.run_for(70s);
   EXPECT_EQ(rig.router().neighbours().size(), 2);
+}
+
+TEST(RouterLimit, SourceSpecificAndV4ViaV6RoutesCountAsRoutes) {
+  FloodedRouter rig({.routes = limit});
+  rig.hear_many(rig.hostile, flood / 4, [&](std::size_t n) {
+    Update update = rig.hostile.update(rig.established);
+    update.source_prefix = numbered_prefix(n);
+    return n % 2 == 0 ? update
+                      : rig.hostile.update(
+                            Prefix::of(host_address(static_cast<std::uint32_t>(n), Family::ipv4), 32));
+  });
+  EXPECT_EQ(rig.router().routes().size(), limit);
+  EXPECT_EQ(rig.specific_table().size(), limit / 2);
+  EXPECT_EQ(rig.counters().routes_dropped, flood / 4 - (limit - 1));
+  rig.expect_to_have_survived();
 }
 
 TEST(RouterLimit, Routes) {

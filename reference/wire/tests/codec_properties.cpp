@@ -20,10 +20,18 @@ Address pick_address(Family family) {
   return address;
 }
 
-Prefix pick_prefix() {
-  const Address address = pick_address(pick_family());
+Prefix pick_prefix(Family family = pick_family()) {
+  const Address address = pick_address(family);
   const auto bits = static_cast<int>(8 * address.bytes().size());
   return Prefix::of(address, pick_flag() ? bits : pick_octet(0, bits));
+}
+
+// Some TLVs get a source prefix.
+template <typename Tlv>
+Tlv perhaps_specific(Tlv tlv) {
+  if (!tlv.prefix || pick(0, 3) != 3) return tlv;
+  if (const Prefix source = pick_prefix(tlv.prefix->family()); source.plen != 0) tlv.source_prefix = source;
+  return tlv;
 }
 
 Update pick_update() {
@@ -33,8 +41,8 @@ Update pick_update() {
   update.metric = {pick_any<std::uint16_t>()};
   const RouterId implied = detail::router_id_within(*update.prefix);
   update.router_id = implied.valid() && pick_flag() ? implied : RouterId{pick_octet(1, 3)};
-  update.next_hop = pick_address(update.prefix->family());
-  return update;
+  update.next_hop = pick_address(pick(0, 3) == 3 ? Family::ipv6 : update.prefix->family());
+  return perhaps_specific(update);
 }
 
 template <typename Make>
@@ -53,8 +61,10 @@ Message pick_message() {
                  .interval = pick_interval(),
                  .address = perhaps([] { return pick_address(pick_family()); }),
                  .echo = perhaps([] { return Echo{pick_timestamp(), pick_timestamp()}; })};
-    case 10: return RouteRequest{.prefix = perhaps(pick_prefix)};
-    case 11: return SeqnoRequest{{}, {number}, pick_octet(1, 255), {pick_octet(1, 255)}, pick_prefix()};
+    case 10: return perhaps_specific(RouteRequest{.prefix = perhaps([] { return pick_prefix(); })});
+    case 11:
+      return perhaps_specific(
+          SeqnoRequest{{}, {number}, pick_octet(1, 255), {pick_octet(1, 255)}, pick_prefix()});
     default: return pick_update();
   }
 }
@@ -133,6 +143,24 @@ RC_GTEST_PROP(CodecProperty, PaddingAndWhatIsUnknownButOptionalChangeNothing, ()
   RC_ASSERT(sample.decoded(pick_flag() ? trailer : Bytes{}) == meanings(sample.messages));
 }
 
+// RFC 9079 section 6 and RFC 9229 section 5.
+RC_GTEST_PROP(CodecProperty, AReceiverWithoutTheExtensionsMissesOnlyTheirTlvs, ()) {
+  const Sample sample;
+  const Extensions known{false, pick_flag(), pick_flag()};
+  std::vector<Message> expected = sample.messages;
+  std::erase_if(expected, [&](const Message& message) {
+    const auto* update = std::get_if<Update>(&message);
+    const bool via_v6 =
+        update != nullptr && !update->is_retraction() && update->prefix->family() != update->next_hop->family;
+    const auto is_specific = [](const auto& tlv) {
+      if constexpr (requires { tlv.source_prefix; }) return tlv.source_prefix.has_value();
+      return false;
+    };
+    return (via_v6 && !known.v4_via_v6) || (std::visit(is_specific, message) && !known.source_specific);
+  });
+  RC_ASSERT(meanings(messages_in(sample.packet(), sample.source, known)) == meanings(expected));
+}
+
 // RFC 8966 section 4.5: later Updates still get their prefix, router-id and next hop from such a TLV.
 RC_GTEST_PROP(CodecProperty, ParserStateSurvivesIgnoredTlvs, ()) {
   Sample sample;
@@ -141,7 +169,7 @@ RC_GTEST_PROP(CodecProperty, ParserStateSurvivesIgnoredTlvs, ()) {
   for (Bytes& tlv : sample.tlvs) {
     const TlvType type{tlv[0]};
     const bool voided = pick_flag();
-    if (voided) add_sub_tlv(tlv, pick_flag() ? Bytes{1, 200} : pick_framed(pick_octet(128, 255)));
+    if (voided) add_sub_tlv(tlv, pick_flag() ? Bytes{1, 200} : pick_framed(pick_octet(129, 255)));
     if (type == TlvType::router_id || type == TlvType::next_hop) continue;
     if (!voided) expected.push_back(*message);
     ++message;

@@ -40,12 +40,15 @@ inline std::string meaning(const Ihu& tlv) {
   return words("IHU", tlv.rxcost, tlv.interval, tlv.address, tlv.echo);
 }
 inline std::string meaning(const Update& tlv) {
-  if (tlv.is_retraction()) return words("Retraction", tlv.prefix, tlv.interval);
-  return words("Update", tlv.prefix, tlv.interval, tlv.seqno, tlv.metric, tlv.router_id, tlv.next_hop);
+  if (tlv.is_retraction()) return words("Retraction", tlv.prefix, tlv.source_prefix, tlv.interval);
+  return words("Update", tlv.prefix, tlv.source_prefix, tlv.interval, tlv.seqno, tlv.metric, tlv.router_id,
+               tlv.next_hop);
 }
-inline std::string meaning(const RouteRequest& tlv) { return words("RouteRequest", tlv.prefix); }
+inline std::string meaning(const RouteRequest& tlv) {
+  return words("RouteRequest", tlv.prefix, tlv.source_prefix);
+}
 inline std::string meaning(const SeqnoRequest& tlv) {
-  return words("SeqnoRequest", tlv.prefix, tlv.seqno, tlv.hop_count, tlv.router_id);
+  return words("SeqnoRequest", tlv.prefix, tlv.source_prefix, tlv.seqno, tlv.hop_count, tlv.router_id);
 }
 
 inline std::vector<std::string> meanings(const std::vector<Message>& messages) {
@@ -57,13 +60,14 @@ inline std::vector<std::string> meanings(const std::vector<Message>& messages) {
   return texts;
 }
 
-// What a router without extensions acts on.
-inline std::vector<Message> messages_in(ByteView packet, const Address& source) {
+// What a router acts on.
+inline std::vector<Message> messages_in(ByteView packet, const Address& source,
+                                        Extensions extensions = all_extensions) {
   std::vector<Message> messages;
   const auto keep = [&]<typename Body>(const Body& body) {
     if constexpr (std::is_constructible_v<Message, Body>) messages.emplace_back(body);
   };
-  Decoder decoder(packet, source);
+  Decoder decoder(packet, source, extensions);
   while (const Tlv* tlv = decoder.next()) {
     if (tlv->ignored == Ignored::no) std::visit(keep, tlv->body);
   }
@@ -84,7 +88,7 @@ inline std::vector<Bytes> packets_of(const std::vector<Message>& messages, const
   return packets;
 }
 
-// A header, a Router-Id, a Next Hop and an Update, each at its longest.
-inline constexpr std::size_t room_for_any_message = 4 + 12 + 20 + 28;
+// A header, a Router-Id, a Next Hop and an Update with a Source Prefix, each at its longest.
+inline constexpr std::size_t room_for_any_message = 4 + 12 + 20 + 28 + 19;
 
 }  // namespace babel::test
