@@ -12,7 +12,8 @@ endif()
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" wireshark_series ${WIRESHARK_VERSION})
 
 babelspec_library(babelspec_dissector
-  SOURCES diagnoses.cpp dissector.cpp fields.cpp memory.cpp sub_tlvs.cpp tlvs.cpp view.cpp
+  SOURCES diagnoses.cpp dissector.cpp fields.cpp memory.cpp preferences.cpp signatures.cpp sub_tlvs.cpp
+          tlvs.cpp view.cpp
   LINK PkgConfig::WIRESHARK wiretap babelspec_diagnosis)
 # The SDK declares common words, such as "address", at global scope.
 target_compile_options(babelspec_dissector PUBLIC -Wno-shadow)

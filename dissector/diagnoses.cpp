@@ -6,16 +6,18 @@ Diagnoses::Identity Diagnoses::identity_of(const diagnosis::Diagnosis& diagnosis
   return {diagnosis.kind, diagnosis.link, {diagnosis.speakers.begin(), diagnosis.speakers.end()}};
 }
 
-void Diagnoses::observe(std::uint64_t key, const monitor::Packet& packet,
-                        std::span<const monitor::Reading> readings, babel::Instant start) {
-  diagnoser_.observe(packet, readings);
+diagnosis::Succession Diagnoses::observe(std::uint64_t key, const monitor::Packet& packet,
+                                         std::span<const monitor::Reading> readings,
+                                         const diagnosis::Verification& verification, babel::Instant start) {
+  const diagnosis::Succession succession = diagnoser_.observe(packet, readings, verification);
   start_ = start;
   last_key_ = key;
-  if (++packets_ < next_look_) return;
+  if (++packets_ < next_look_) return succession;
   raise(diagnoser_.report(start_).diagnoses);
   // A look costs time in proportion to the tables, so they grow rarer in a long or crowded file.
   constexpr std::size_t small_tables = 64;
   next_look_ = packets_ + packets_ / 64 + (diagnoser_.size() > small_tables ? diagnoser_.size() / 4 : 0);
+  return succession;
 }
 
 void Diagnoses::raise(std::vector<diagnosis::Diagnosis> found) {

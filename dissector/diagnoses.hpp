@@ -15,8 +15,9 @@ class Diagnoses {
     diagnoser_.describe_link(link, facts);
   }
   // `key` names the packet for at(). `start` is the time of the file's first frame.
-  void observe(std::uint64_t key, const monitor::Packet& packet, std::span<const monitor::Reading> readings,
-               babel::Instant start);
+  diagnosis::Succession observe(std::uint64_t key, const monitor::Packet& packet,
+                                std::span<const monitor::Reading> readings,
+                                const diagnosis::Verification& verification, babel::Instant start);
   // Withdraws what the whole file does not bear out, and adds to its last packet what only it shows.
   void conclude();
   void forget_from(std::uint64_t key);

@@ -1,5 +1,6 @@
 #include "dissector/dissector.hpp"
 
+#include "dissector/preferences.hpp"
 #include "dissector/view.hpp"
 
 namespace babelspec::dissector {
@@ -105,6 +106,7 @@ void register_protocol() {
     return report_failure(
         "The babelspec plugin does not know this Wireshark's Babel dissector, and stays off.");
   handle = create_dissector_handle(dissect, fields.protocol);
+  register_preferences(fields.protocol);
   register_init_routine(take_over);
   register_init_routine(open_memory);
   register_postseq_cleanup_routine(end_first_pass);

@@ -19,6 +19,8 @@ struct Fields {
   int prefix = -1, prefix_ipv4 = -1, prefix_ipv6 = -1, source_prefix = -1, source_plen = -1, router_id = -1;
   int next_hop_ipv4 = -1, next_hop_ipv6 = -1, neighbour_ipv4 = -1, neighbour_ipv6 = -1;
   int mac = -1, counter = -1, index = -1, nonce = -1, mandatory = -1, sub_data = -1;
+  int mac_key = -1, mac_verified = -1, counter_order = -1, previous_counter = -1, challenge_in = -1,
+      reply_in = -1;
   int transmit = -1, origin = -1, receive = -1;
   int rtt = -1, capture_rtt = -1, hold_time = -1, echo_of = -1, echoed_in = -1, paired_with = -1, rule = -1;
   int diagnosis = -1, check = -1, shown_in = -1;
@@ -27,6 +29,8 @@ struct Fields {
   expert_field nonsensical_timestamp = EI_INIT, unknown_mandatory = EI_INIT, ignored = EI_INIT;
   expert_field malformed = EI_INIT, failure = EI_INIT, warning = EI_INIT, trouble = EI_INIT,
                damaged = EI_INIT;
+  expert_field unknown_key = EI_INIT, new_index = EI_INIT, old_counter_sent = EI_INIT,
+               expired_challenge = EI_INIT;
 
   int packet_tree = -1, trailer_tree = -1, tlv_tree = -1, sub_tlv_tree = -1, detail_tree = -1;
 };

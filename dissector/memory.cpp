@@ -9,6 +9,7 @@
 #include "conformance/capture/link_map.hpp"
 #include "conformance/monitor/monitor.hpp"
 #include "dissector/diagnoses.hpp"
+#include "dissector/preferences.hpp"
 
 namespace babelspec::dissector {
 namespace {
@@ -18,6 +19,8 @@ struct Remembered {
   std::uint64_t key = 0;
   std::span<const monitor::Reading> readings;
 };
+
+using KeptSigning = std::pair<std::uint64_t, Signing>;
 
 babel::Duration duration_of(const nstime_t& time) {
   return std::chrono::seconds(std::clamp<std::int64_t>(time.secs, 0, std::int64_t{1} << 38)) +
@@ -49,7 +52,9 @@ class Memory {
   std::optional<monitor::Sighting> sighting_of(packet_info* pinfo, babel::ByteView payload,
                                                std::size_t missing);
   void forget_dropped_frame(const packet_info* pinfo);
+  const Signing* keep(std::uint64_t key, Signing signing);
 
+  const std::vector<babel::MacKey> keys_ = preferred_keys();
   std::map<int, capture::LinkType> link_types_;
   capture::LinkMap links_{max_links};
   monitor::LinkId links_described_ = 0;
@@ -60,6 +65,7 @@ class Memory {
   std::set<std::uint64_t> damaged_;
   // The first pass is in order, so these stay sorted by appending, or nearly so.
   std::deque<Remembered> packets_;
+  std::deque<KeptSigning> signings_;
   std::vector<EchoLink> echoes_;
   std::map<std::uint64_t, std::vector<monitor::Finding>> findings_;
   std::uint32_t last_number_ = 0;
@@ -124,12 +130,25 @@ void Memory::forget_dropped_frame(const packet_info* pinfo) {
     ++dropped_frames_;
     const std::uint64_t first_key = std::uint64_t{pinfo->num} << 8;
     while (!packets_.empty() && packets_.back().key >= first_key) packets_.pop_back();
+    while (!signings_.empty() && signings_.back().first >= first_key) signings_.pop_back();
     findings_.erase(findings_.lower_bound(first_key), findings_.end());
     damaged_.erase(damaged_.lower_bound(first_key), damaged_.end());
     diagnoses_.forget_from(first_key);
   }
   last_number_ = pinfo->num;
   last_offset_ = pinfo->fd->file_off;
+}
+
+const Signing* Memory::keep(std::uint64_t key, Signing signing) {
+  const diagnosis::Succession& succession = signing.succession;
+  if (succession.counter_offset == 0 && succession.reply_offset == 0 && signing.verification.macs.empty())
+    return nullptr;
+  if (const std::uint64_t frame = succession.challenge_frame) {
+    const auto request = std::ranges::lower_bound(signings_, frame << 8, {}, &KeptSigning::first);
+    if (request != signings_.end() && request->first >> 8 == frame && request->second.answered_in == 0)
+      request->second.answered_in = key >> 8;
+  }
+  return &signings_.emplace_back(key, std::move(signing)).second;
 }
 
 Insight Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t missing) {
@@ -141,7 +160,13 @@ Insight Memory::learn(packet_info* pinfo, babel::ByteView payload, std::size_t m
   monitor_.observe(packet_);
   Insight insight{.readings = tracker_.observe(packet_), .renumbered = dropped_frames_ != 0};
   if (!monitor_.findings().empty()) insight.findings = findings_[key_of(pinfo)] = monitor_.take_findings();
-  diagnoses_.observe(key_of(pinfo), packet_, insight.readings, packet_.time - duration_of(pinfo->rel_ts));
+  babel::Datagram as_sent = packet_.datagram;
+  as_sent.source_port = static_cast<std::uint16_t>(pinfo->srcport);
+  as_sent.destination_port = static_cast<std::uint16_t>(pinfo->destport);
+  diagnosis::Verification verification = diagnosis::verify(packet_, as_sent, keys_);
+  const diagnosis::Succession succession = diagnoses_.observe(
+      key_of(pinfo), packet_, insight.readings, verification, packet_.time - duration_of(pinfo->rel_ts));
+  insight.signing = keep(key_of(pinfo), {succession, std::move(verification)});
   insight.diagnoses = diagnoses_.at(key_of(pinfo));
   if (insight.readings.empty()) return insight;
 
@@ -164,6 +189,8 @@ Insight Memory::recall(const packet_info* pinfo) const {
                   .renumbered = dropped_frames_ != 0};
   const auto packet = std::ranges::lower_bound(packets_, key_of(pinfo), {}, &Remembered::key);
   if (packet != packets_.end() && packet->key == key_of(pinfo)) insight.readings = packet->readings;
+  const auto signing = std::ranges::lower_bound(signings_, key_of(pinfo), {}, &KeptSigning::first);
+  if (signing != signings_.end() && signing->first == key_of(pinfo)) insight.signing = &signing->second;
   if (const auto found = findings_.find(key_of(pinfo)); found != findings_.end())
     insight.findings = found->second;
   return insight;

@@ -5,7 +5,7 @@
 
 #include <span>
 
-#include "conformance/diagnosis/diagnosis.hpp"
+#include "conformance/diagnosis/signature_log.hpp"
 #include "conformance/monitor/ledger.hpp"
 #include "conformance/monitor/rtt_tracker.hpp"
 #include "dissector/wireshark.hpp"
@@ -20,10 +20,18 @@ struct EchoLink {
   friend bool operator==(EchoLink, EchoLink) = default;
 };
 
+// What a packet with TLVs of RFC 8967 shows.
+struct Signing {
+  diagnosis::Succession succession;
+  diagnosis::Verification verification;
+  std::uint64_t answered_in = 0;  // Its Challenge Request, as far as the file has been read.
+};
+
 struct Insight {
   std::span<const monitor::Reading> readings;
   std::span<const monitor::Finding> findings;
   std::span<const diagnosis::Diagnosis> diagnoses;
+  const Signing* signing = nullptr;
   bool damaged = false;
   std::span<const EchoLink> echoes;  // Of its Hello, as far as the file has been read.
   bool renumbered = false;           // A read filter has dropped frames, so the numbers above mean nothing.

@@ -140,6 +140,7 @@ void show_tlv(const View& view, proto_tree* tree, const babel::Tlv& tlv) {
   }
   // Expert info is wanted even without a tree.
   show_sub_tlvs(view, subtree, tlv);
+  if (view.insight.signing != nullptr) show_signing(view, subtree, tlv);
   if (tlv.ignored == babel::Ignored::no) return;
   view.add_reason(item, is_malformed(tlv.ignored) ? fields.malformed : fields.ignored,
                   "Receivers ignore this TLV", to_string(tlv.ignored));

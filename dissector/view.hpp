@@ -39,6 +39,8 @@ struct View {
 
 // tlvs.cpp
 void show_tlv(const View& view, proto_tree* tree, const babel::Tlv& tlv);
+// signatures.cpp
+void show_signing(const View& view, proto_tree* tree, const babel::Tlv& tlv);
 // sub_tlvs.cpp
 void show_sub_tlvs(const View& view, proto_tree* tree, const babel::Tlv& tlv);
 

@@ -7,6 +7,7 @@
 
 #include <epan/expert.h>
 #include <epan/packet.h>
+#include <epan/prefs.h>
 #include <epan/to_str.h>
 #include <wiretap/pcap-encap.h>
 #include <wiretap/wtap.h>

@@ -16,8 +16,9 @@ std::string subject_of(const Body& body) {
   if (!body.prefix) {
     return body.ae == babel::Ae::wildcard ? "wildcard" : fmt::format("AE {}", static_cast<int>(body.ae));
   }
-  if (body.source_prefix) return fmt::format("{} from {}", *body.prefix, *body.source_prefix);
-  return to_string(*body.prefix);
+  return fmt::format("{}{}{}", *body.prefix,
+                     body.source_prefix ? " from " + to_string(*body.source_prefix) : "",
+                     body.ae == babel::Ae::v4_via_v6 ? " in AE 4" : "");
 }
 
 // What goes in brackets after the TLV's name.
@@ -57,10 +58,14 @@ struct Details {
     return fmt::format("{}, seqno {}, router-id {}, hop count {}", subject_of(request), request.seqno,
                        request.router_id, request.hop_count);
   }
-  std::string operator()(const babel::PacketCounter& pc) const { return std::to_string(pc.counter); }
-  std::string operator()(const babel::Mac&) const { return {}; }
-  std::string operator()(const babel::ChallengeRequest&) const { return {}; }
-  std::string operator()(const babel::ChallengeReply&) const { return {}; }
+  std::string operator()(const babel::PacketCounter& pc) const {
+    return fmt::format("{}, index {}", pc.counter, in_hex(pc.index));
+  }
+  std::string operator()(const babel::Mac& mac) const { return fmt::format("{} octets", mac.mac.size()); }
+  std::string operator()(const babel::ChallengeRequest& request) const {
+    return "nonce " + in_hex(request.nonce);
+  }
+  std::string operator()(const babel::ChallengeReply& reply) const { return "nonce " + in_hex(reply.nonce); }
 };
 
 // What Details leaves out.
@@ -117,12 +122,26 @@ class Particulars {
       if (plen != 0) add("Plen {}", plen);
       return;
     }
-    if (body.ae != ae_of(body.prefix->family())) add("AE {}", static_cast<int>(body.ae));
+    if (body.ae == babel::Ae::link_local) add("AE {}", static_cast<int>(body.ae));
     const unsigned last = plen / 8;
     if (plen % 8 == 0 || last < omitted || (body.ae == babel::Ae::link_local && last < 8)) return;
     babel::Address as_sent = body.prefix->address;
     as_sent.octets[last] = tlv_.bytes[tlv_.bytes.size() - tlv_.sub_tlvs.size() - 1];
     if (as_sent != body.prefix->address) add("sent as {}/{} with bits set beyond Plen", as_sent, plen);
+  }
+
+  // Whether the TLV's subject says all that is in this sub-TLV.
+  bool is_plain_source_prefix(babel::ByteView sent) const {
+    return std::visit(
+        [&](const auto& body) {
+          if constexpr (requires { body.source_prefix; }) {
+            return body.prefix && body.source_prefix &&
+                   std::ranges::equal(body.source_prefix->bytes(), sent.subspan(1));
+          } else {
+            return false;
+          }
+        },
+        tlv_.body);
   }
 
   void read_sub_tlv(const babel::SubTlv& sub_tlv, bool alone) {
@@ -138,6 +157,12 @@ class Particulars {
         if (!usual || !alone) add("sub-TLV Timestamp of {} octets", size);
         return;
       }
+      case babel::SubTlvType::source_prefix:
+        if (size == 0) return add("sub-TLV Source Prefix of 0 octets");
+        if (!alone || !is_plain_source_prefix(sub_tlv.body))
+          add("sub-TLV Source Prefix with Source Plen {} and prefix {}", sub_tlv.body[0],
+              in_hex(sub_tlv.body.subspan(1)));
+        return;
       default:
         return add("{}sub-TLV {} of {} octets", is_mandatory(sub_tlv.type) ? "mandatory " : "", type, size);
     }
@@ -224,6 +249,15 @@ std::string describe(const babel::Datagram& datagram, std::size_t max_tlvs) {
   }
   if (count > max_tlvs) text += fmt::format(" and {} more", count - max_tlvs);
   return count == 0 ? "an empty packet" : text;
+}
+
+std::string in_hex(babel::ByteView octets) {
+  constexpr std::size_t most_shown = 16;
+  if (octets.empty()) return "(empty)";
+  std::string text;
+  for (const std::uint8_t octet : octets.first(std::min(octets.size(), most_shown)))
+    text += fmt::format("{:02x}", octet);
+  return octets.size() > most_shown ? fmt::format("{}... of {} octets", text, octets.size()) : text;
 }
 
 std::string in_seconds(babel::Duration duration) { return fmt::format("{:.3f} s", seconds(duration)); }

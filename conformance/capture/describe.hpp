@@ -23,6 +23,9 @@ std::string describe(const babel::Datagram& datagram, std::size_t max_tlvs = 6);
 std::string describe_exactly(const babel::Tlv& tlv);
 std::string describe_exactly(const babel::Datagram& datagram, std::size_t max_tlvs = 6);
 
+// An index or a nonce. A long one is cut, and its size given.
+std::string in_hex(babel::ByteView octets);
+
 // Such as "12.204 s".
 std::string in_seconds(babel::Duration duration);
 

@@ -37,6 +37,10 @@ Command replay_command(CLI::App& app) {
       ->allow_extra_args()
       ->required();
   add_number(*replay, "--port", request->settings.port, 1, 0xffff, "Babel's UDP port (default 6696)");
+  add_word(*replay, "--key", request->keys, "[NAME=]ALGORITHM:HEX",
+           "Check MACs with this key: hmac-sha256, blake2s128 or blake2s256. It may be repeated");
+  add_word(*replay, "--key-file", request->key_file, "FILE",
+           "The same, with one key a line; unlike --key, it shows in no list of processes");
   auto* decode = replay->add_flag("--decode", request->decode, "Print every TLV, in place of the summary");
   auto* json = replay->add_flag("--json", request->json, "Print the results as JSON")->excludes(decode);
   add_word(*replay, "--rtt-csv", request->rtt_csv, "FILE", "Write every RTT sample; - for standard output");

@@ -2,11 +2,11 @@
 babelspec_library(babelspec_diagnosis
   SOURCES
     # What is observed.
-    diagnoser.cpp diagnosis.cpp direction.cpp fates.cpp hello_log.cpp neighbourhood.cpp requests.cpp routes.cpp
-    storms.cpp
+    diagnoser.cpp diagnosis.cpp direction.cpp fates.cpp hello_log.cpp keys.cpp neighbourhood.cpp requests.cpp
+    routes.cpp signature_log.cpp storms.cpp verification.cpp
     # What it means.
     authentication.cpp costs.cpp links.cpp loss.cpp router_ids.cpp unrest.cpp uptake.cpp
-  LINK babelspec_capture babelspec_monitor)
+  LINK babel_mac babelspec_capture babelspec_monitor)
 
 if(BABELSPEC_TESTS)
   add_test(NAME diagnosis_labs_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/labs.sh 2)

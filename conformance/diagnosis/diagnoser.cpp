@@ -20,21 +20,24 @@ void put_in_order(std::vector<Diagnosis>& list) {
 
 }  // namespace
 
-void Diagnoser::observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings) {
+Succession Diagnoser::observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings,
+                              const Verification& verification) {
   const std::size_t routes_before = routes_.size();
-  neighbourhood_.observe(packet, readings);
+  const Succession succession = neighbourhood_.observe(packet, readings, verification);
   routes_.observe(packet);
   const auto is_about_routes = [](const babel::Tlv& tlv) {
     return tlv.type >= babel::TlvType::update && tlv.type <= babel::TlvType::seqno_request;
   };
-  if (std::ranges::none_of(packet.tlvs, is_about_routes)) return;
+  if (std::ranges::none_of(packet.tlvs, is_about_routes)) return succession;
   requests_.observe(packet, neighbourhood_, routes_);
   storms_.observe(packet, routes_.size() - routes_before);
+  return succession;
 }
 
 Report Diagnoser::report(babel::Instant start) const {
   Inquiry inquiry{neighbourhood_, routes_, requests_, start, neighbourhood_.adjacencies()};
   examine_links(inquiry);
+  examine_signatures(inquiry);
   examine_costs(inquiry);
   examine_router_ids(inquiry);
   examine_uptake(inquiry);

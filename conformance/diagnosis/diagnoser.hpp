@@ -26,7 +26,9 @@ class Diagnoser {
   void describe_link(monitor::LinkId link, const LinkFacts& facts) {
     neighbourhood_.describe_link(link, facts);
   }
-  void observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings);
+  // The keys that `verification` points to have to outlive this.
+  Succession observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings,
+                     const Verification& verification);
   void observe(const Crossing& crossing) { neighbourhood_.observe(crossing); }
 
   // Its messages count time from `start`. The work is in proportion to size().

@@ -8,6 +8,8 @@ namespace babelspec::diagnosis {
 
 std::string_view to_string(Kind kind) {
   switch (kind) {
+    case Kind::stale_counters: return "stale-counters";
+    case Kind::bad_mac: return "bad-mac";
     case Kind::mac_mismatch: return "mac-mismatch";
     case Kind::mac_on_one_side: return "mac-on-one-side";
     case Kind::endless_challenges: return "endless-challenges";
@@ -30,6 +32,7 @@ std::string_view to_string(Kind kind) {
     case Kind::asymmetric_cost: return "asymmetric-cost";
     case Kind::timestamps_on_one_side: return "timestamps-on-one-side";
     case Kind::rtt_above_max: return "rtt-above-max";
+    case Kind::unknown_key: return "unknown-key";
     case Kind::restart: return "restart";
     case Kind::capture_loss: return "capture-loss";
     case Kind::capture_copies: return "capture-copies";

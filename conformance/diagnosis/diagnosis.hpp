@@ -13,6 +13,8 @@ namespace babelspec::diagnosis {
 
 // In the order in which they are shown: causes before their effects.
 enum class Kind : std::uint8_t {
+  stale_counters,
+  bad_mac,
   mac_mismatch,
   mac_on_one_side,
   endless_challenges,
@@ -36,6 +38,7 @@ enum class Kind : std::uint8_t {
   timestamps_on_one_side,
   rtt_above_max,
   // These are only ever remarks.
+  unknown_key,
   restart,
   capture_loss,
   capture_copies,

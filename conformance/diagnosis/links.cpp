@@ -34,7 +34,8 @@ Diagnosis one_way(const Inquiry& inquiry, const Adjacency& adjacency) {
     how += fmt::format(", and {} of {} packets never arrived", lost, lost + arrivals->fates.arrived());
     check = "the switch, tunnel or radio between them, in this direction";
   }
-  if (to.signs) check += fmt::format(", and that it has the key with which {} signs", from.address());
+  if (to.signs && !share_a_key(from, to))
+    check += fmt::format(", and that it has the key with which {} signs", from.address());
   return about(
       adjacency, Kind::one_way_link, {back.last_ihu_frame, down.frame, to.last_frame},
       fmt::format("The link works one way only: {} does not hear {}; {}.", to.address(), from.address(), how),
@@ -146,11 +147,12 @@ void examine_order(Inquiry& inquiry, const Member& member, const Link& link) {
     }
   }
   // A copy has an old packet counter too.
-  const bool by_counter = hellos.copies == 0 && member.overtaken > hellos.late;
-  const std::uint64_t late = by_counter ? member.overtaken : hellos.late;
+  const Recurrence overtaken = member.signatures ? member.signatures->late : Recurrence{};
+  const bool by_counter = hellos.copies == 0 && std::cmp_greater(overtaken.count, hellos.late);
+  const std::uint64_t late = by_counter ? overtaken.count : hellos.late;
   if (late >= 3 && late * 50 >= hellos.seen) {
     inquiry.diagnose(of_member(
-        Kind::reordering, by_counter ? member.overtaken_frames : hellos.late_frames,
+        Kind::reordering, by_counter ? overtaken.frames : hellos.late_frames,
         fmt::format("Packets of {} are reordered: {} came after one that was sent later{}.", member.address(),
                     late, member.signs ? ", and a receiver may drop those as replays" : ""),
         member.signs

@@ -43,14 +43,9 @@ void let_time_pass(Member& member, Neighbours& pair, const HelloLog& log, const 
     outgoing.forget(packet);
 }
 
-void follow_counter(Member& sender, const babel::PacketCounter& counter, const monitor::Packet& packet) {
-  const std::uint32_t behind = sender.packet_counter - counter.counter;
-  if (behind != 0 && behind < 128 && sender.signs && packet.time - sender.last_time < 2s) {
-    ++sender.overtaken;
-    sender.overtaken_frames.add(packet.frame);
-  } else {
-    sender.packet_counter = counter.counter;
-  }
+SignatureLog& signatures_of(Member& member) {
+  if (!member.signatures) member.signatures = std::make_unique<SignatureLog>();
+  return *member.signatures;
 }
 
 // The place that saw most of a speaker's packets, and saw them first, is its own.
@@ -116,10 +111,11 @@ void Neighbourhood::introduce(Member& sender, const monitor::Packet& packet) {
   speakers.push_back(&sender);
 }
 
-void Neighbourhood::observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings) {
-  if (packet.defect != babel::HeaderDefect::none) return;
-  Member* const sender = member(packet.speaker());
-  if (sender == nullptr) return;
+Succession Neighbourhood::observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings,
+                                  const Verification& verification) {
+  Succession succession;
+  Member* const sender = packet.defect == babel::HeaderDefect::none ? member(packet.speaker()) : nullptr;
+  if (sender == nullptr) return succession;
   if (sender->packets++ == 0) introduce(*sender, packet);
   Neighbours* const addressed =
       packet.multicast() ? nullptr : known_pair(*sender, packet.datagram.destination);
@@ -138,21 +134,19 @@ void Neighbourhood::observe(const monitor::Packet& packet, std::span<const monit
       follow_ihu(*sender, *ihu, packet);
     } else if (const auto* counter = tlv.accepted<babel::PacketCounter>()) {
       signs = true;
-      follow_counter(*sender, *counter, packet);
+      if (succession.counter_offset != 0) continue;  // Only the first counts (RFC 8967 section 4.3).
+      succession.counter_offset = static_cast<std::uint16_t>(tlv.offset);
+      signatures_of(*sender).follow(*counter, packet, succession);
     } else if (const auto* mac = tlv.accepted<babel::Mac>()) {
       signs = true;
       sender->mac_size = mac->mac.size();
     } else if (tlv.type == capture::obsolete_hmac) {
       signs = true;
-    } else if (addressed != nullptr && tlv.type == babel::TlvType::challenge_request) {
-      // One challenge is often repeated before its reply can have come.
-      Recurrence& challenges = addressed->to(*sender).challenges;
-      if (challenges.count == 0 || packet.time - challenges.last > 1s)
-        challenges.add(packet.time, packet.frame);
-    } else if (addressed != nullptr && tlv.type == babel::TlvType::challenge_reply) {
-      ++addressed->from(*sender).replies;
+    } else if (tlv.type == babel::TlvType::challenge_request || tlv.type == babel::TlvType::challenge_reply) {
+      follow_challenge(*sender, addressed, tlv, packet, succession);
     }
   }
+  if (!verification.macs.empty()) signatures_of(*sender).follow(verification, packet);
   for (const monitor::Reading& reading : readings) follow_reading(*sender, reading, packet);
   if (signs || packet.missing == 0) sender->signs = signs;
   sender->updates_since_hello = !has_hello && (has_update || sender->updates_since_hello);
@@ -160,6 +154,25 @@ void Neighbourhood::observe(const monitor::Packet& packet, std::span<const monit
   sender->largest_packet = std::max(sender->largest_packet, size_of(packet));
   sender->last_frame = packet.frame;
   sender->last_time = links_[packet.link].last_time = packet.time;
+  return succession;
+}
+
+void Neighbourhood::follow_challenge(Member& sender, Neighbours* addressed, const babel::Tlv& tlv,
+                                     const monitor::Packet& packet, Succession& succession) {
+  if (const auto* request = tlv.accepted<babel::ChallengeRequest>(); request && !packet.multicast()) {
+    signatures_of(sender).follow(*request, packet);
+    if (addressed == nullptr) return;
+    // One challenge is often repeated before its reply can have come.
+    Recurrence& challenges = addressed->to(sender).challenges;
+    if (challenges.count == 0 || packet.time - challenges.last > 1s)
+      challenges.add(packet.time, packet.frame);
+  } else if (const auto* reply = tlv.accepted<babel::ChallengeReply>()) {
+    if (addressed != nullptr) ++addressed->from(sender).replies;
+    const Member* challenger = find({packet.link, packet.datagram.destination});
+    if (challenger != nullptr && challenger->signatures &&
+        challenger->signatures->take(*reply, packet, succession))
+      succession.reply_offset = static_cast<std::uint16_t>(tlv.offset);
+  }
 }
 
 void Neighbourhood::follow_hello(Member& sender, const babel::Hello& hello, const monitor::Packet& packet) {

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "conformance/diagnosis/direction.hpp"
+#include "conformance/diagnosis/signature_log.hpp"
 #include "conformance/monitor/hello_counters.hpp"
 #include "conformance/monitor/rtt_tracker.hpp"
 
@@ -69,9 +70,7 @@ struct Member {
 
   bool signs = false;  // In its latest packet.
   std::size_t mac_size = 0;
-  std::uint32_t packet_counter = 0;
-  std::uint64_t overtaken = 0;  // Packets with a lower counter than the one before.
-  Frames overtaken_frames;
+  std::unique_ptr<SignatureLog> signatures;  // Null until it sends a TLV of RFC 8967.
 
   std::map<std::uint32_t, Arrivals> arrivals;
 
@@ -142,7 +141,8 @@ class Neighbourhood {
       : max_members_(max_members), max_pairs_(max_pairs), rtt_max_(rtt_max) {}
 
   void describe_link(monitor::LinkId id, const LinkFacts& facts) { link(id).facts = facts; }
-  void observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings);
+  Succession observe(const monitor::Packet& packet, std::span<const monitor::Reading> readings,
+                     const Verification& verification);
   void observe(const Crossing& crossing);
 
   const std::deque<Link>& links() const { return links_; }  // Indexed by LinkId.
@@ -166,6 +166,8 @@ class Neighbourhood {
   void introduce(Member& sender, const monitor::Packet& packet);
   void follow_hello(Member& sender, const babel::Hello& hello, const monitor::Packet& packet);
   void follow_ihu(Member& sender, const babel::Ihu& ihu, const monitor::Packet& packet);
+  void follow_challenge(Member& sender, Neighbours* addressed, const babel::Tlv& tlv,
+                        const monitor::Packet& packet, Succession& succession);
   void follow_reading(Member& sender, const monitor::Reading& reading, const monitor::Packet& packet);
 
   std::size_t max_members_;

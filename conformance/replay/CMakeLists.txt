@@ -29,6 +29,7 @@ babelspec_library(babelspec_replay
     output/page.cpp
     output/playback_text.cpp
     output/progress.cpp
+    output/signature_text.cpp
     output/stand_in_text.cpp
     output/summary.cpp
     output/table.cpp
@@ -40,7 +41,7 @@ set_target_properties(babelspec_replay PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 
 babelspec_test(replay_test
   SOURCES tests/analysis_test.cpp tests/command_test.cpp tests/diagnosis_test.cpp tests/reader_test.cpp
-          tests/stand_in_test.cpp tests/vantage_test.cpp
+          tests/signature_test.cpp tests/stand_in_test.cpp tests/vantage_test.cpp
   LINK babelspec_replay
   DEPENDS babelspec)
 babelspec_test(replay_limits_test SOURCES tests/limits_test.cpp LINK babelspec_replay)

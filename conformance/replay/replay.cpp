@@ -3,6 +3,7 @@
 #include <csignal>
 #include <list>
 
+#include "conformance/diagnosis/keys.hpp"
 #include "conformance/replay/output/csv.hpp"
 #include "conformance/replay/output/decode.hpp"
 #include "conformance/replay/output/json.hpp"
@@ -32,11 +33,12 @@ bool check_destinations(const Request& request) {
   for (const std::string& file : request.files) {
     if (file != "-" && !take(file)) throw Error("{} is named twice", file);
   }
+  if (!request.key_file.empty()) take(request.key_file);
   for (const std::string& path : {request.rtt_csv, request.capture_rtt_csv, request.html, request.record}) {
     if (path == "-" || path == "/dev/stdout") {
       ++on_standard_output;
     } else if (!path.empty() && !take(path)) {
-      throw Error("{} is named twice, and writing to it would lose the capture or a result", path);
+      throw Error("{} is named twice, and writing to it would lose the capture, the keys or a result", path);
     }
   }
   if (on_standard_output + (request.decode || request.json || !request.to.empty() ? 1 : 0) > 1) {
@@ -62,6 +64,7 @@ class Pass {
     std::ranges::transform(request.as, std::back_inserter(places_), Place::parse);
     Settings settings = request.settings;
     settings.every_finding = request.decode;
+    settings.keys = diagnosis::read_keys(request.keys, "--key", request.key_file);
     open(settings);
     if (!request.to.empty()) {
       prepare_target();
@@ -187,6 +190,10 @@ class Pass {
 Outcome run(const Request& request) {
   if (request.settings.rtt.rtt_min >= request.settings.rtt.rtt_max)
     throw Error("--rtt-min must be less than --rtt-max");
+  if (std::ranges::any_of(request.files, diagnosis::is_stray_key))
+    throw Error(
+        "a FILE does not exist, and its name looks like a key; give each key a --key of its own, with no "
+        "space in it");
   testbed::catch_interruptions();
   // The files are still worth finishing after `head` has closed standard output.
   if (!(request.rtt_csv + request.capture_rtt_csv + request.html + request.record).empty())

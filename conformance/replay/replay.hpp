@@ -12,6 +12,8 @@ namespace babelspec::replay {
 struct Request {
   std::vector<std::string> files;
   Settings settings;
+  std::vector<std::string> keys;
+  std::string key_file;
   bool decode = false;
   bool json = false;
   std::string rtt_csv;

@@ -35,6 +35,15 @@ TEST(Describe, ExactlyShowsWhatAReceiverPassesOver) {
       {"0506 0001 0060 04b0", "IHU(rxcost 96, interval 12 s, AE 0, Reserved not 0)"},
       {"060a 0000 0000000000000001 080c 0200 1000 0640 0001 0005 2001",
        "Update(2001::/16, metric 5, seqno 1, interval 16 s)"},
+      {"1106 00000005 abcd 1200 1301 07",
+       "Counter(5, index abcd), Challenge Request(nonce (empty)), Challenge Reply(nonce 07)"},
+      {"1211 000102030405060708090a0b0c0d0e0f10", "(nonce 000102030405060708090a0b0c0d0e0f... of 17 octets)"},
+      {"1002 0102", "MAC(2 octets) ["},
+      {"0905 0418 c00002", "Route Request(192.0.2.0/24 in AE 4)"},
+      {"0909 0210 2001 8003 10 2002", "Route Request(2001::/16 from 2002::/16)"},
+      {"0909 0210 2001 8003 0c 200f",
+       "from 2000::/12, sub-TLV Source Prefix with Source Plen 12 and prefix 200f)"},
+      {"0906 0210 2001 8000", "sub-TLV Source Prefix of 0 octets) ["},
       {"00 00 00 0302 0001", "3 times Pad1, Acknowledgment(opaque 1)"},
   };
   for (const auto& [tlvs, words] : examples) {

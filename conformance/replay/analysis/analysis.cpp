@@ -55,18 +55,19 @@ const monitor::Packet* Analysis::step() {
     if (!tlv.in_trailer) ++tlvs_[static_cast<std::size_t>(tlv.type)];
   }
 
+  if (!settings_.keys.empty()) verification_ = diagnosis::verify(*packet, packet->datagram, settings_.keys);
   readings_ = {};
   auto speaker = speakers_.find(packet->speaker());
   if (speaker == speakers_.end()) {
     if (speakers_.size() == settings_.limits.speakers) {  // The monitor counts these.
-      diagnoser_.observe(*packet, {});
+      succession_ = diagnoser_.observe(*packet, {}, verification_);
       return packet;
     }
     speaker = speakers_.emplace(packet->speaker(), SpeakerSummary{.first_frame = packet->frame}).first;
   }
   count(*packet, speaker->second);
   readings_ = read_timestamps(*packet);
-  diagnoser_.observe(*packet, readings_);
+  succession_ = diagnoser_.observe(*packet, readings_, verification_);
   for (const monitor::Reading& reading : readings_) measure(*packet, reading, speaker->second);
   return packet;
 }
@@ -121,6 +122,11 @@ void Analysis::measure(const monitor::Packet& packet, const monitor::Reading& re
   pair.rtt.add(*reading.rtt);
   pair.average = *reading.rtt + past * (pair.average - *reading.rtt);
   pair.penalty = babel::rtt_penalty(pair.smoothed(), settings_.rtt);
+}
+
+const diagnosis::SignatureLog* Analysis::signatures_of(const monitor::Speaker& speaker) const {
+  const diagnosis::Member* member = neighbourhood().find(speaker);
+  return member != nullptr ? member->signatures.get() : nullptr;
 }
 
 const PairSummary* Analysis::rtt_of(const diagnosis::Adjacency& adjacency) const {

@@ -30,6 +30,7 @@ struct Settings {
   bool penalty_given = false;
   bool every_finding = false;  // Whether new_findings() goes on once a breach has been shown a few times.
   Limits limits;
+  std::vector<babel::MacKey> keys;
 };
 
 struct SpeakerSummary {
@@ -92,6 +93,8 @@ class Analysis {
   // What that packet showed.
   std::span<const monitor::Reading> readings() const { return readings_; }
   const std::vector<monitor::Finding>& new_findings() const { return new_findings_; }
+  const diagnosis::Verification& verification() const { return verification_; }
+  const diagnosis::Succession& succession() const { return succession_; }
 
   const Settings& settings() const { return settings_; }
   const Sieve& traffic() const { return sieve_; }
@@ -104,6 +107,8 @@ class Analysis {
   const std::map<Pair, PairSummary>& pairs() const { return pairs_; }
   const diagnosis::Routes& routes() const { return diagnoser_.routes(); }
   const diagnosis::Neighbourhood& neighbourhood() const { return diagnoser_.neighbourhood(); }
+  // Null if the speaker sent no TLV of RFC 8967.
+  const diagnosis::SignatureLog* signatures_of(const monitor::Speaker& speaker) const;
   // What sending in that direction costs, by the last IHUs and the smoothed RTT. Nothing if no IHU tells.
   std::optional<babel::Metric> cost_of(const diagnosis::Adjacency& adjacency) const;
   const PairSummary* rtt_of(const diagnosis::Adjacency& adjacency) const;
@@ -135,6 +140,8 @@ class Analysis {
   std::span<const monitor::Reading> readings_;
   std::vector<monitor::Reading> amended_readings_;
   std::vector<monitor::Finding> new_findings_;
+  diagnosis::Verification verification_;
+  diagnosis::Succession succession_;
 };
 
 }  // namespace babelspec::replay

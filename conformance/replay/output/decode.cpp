@@ -119,6 +119,29 @@ void write_reading(Output& out, const monitor::Reading& reading) {
     out.write(" [no sample: ", to_string(reading.nonsense), ']');
 }
 
+void write_counter_place(Output& out, const diagnosis::Succession& succession) {
+  using enum diagnosis::Succession::Counter;
+  const std::uint64_t frame = succession.previous_frame;
+  if (succession.counter == new_index) out.write(" [a new index since frame ", frame, ']');
+  if (succession.counter >= late)
+    out.write(" [", to_string(succession.counter), ": not above the counter of frame ", frame, ']');
+}
+
+// What the keys and the packets before tell of a TLV of RFC 8967.
+void write_authentication(Output& out, const Analysis& analysis, const babel::Tlv& tlv) {
+  const diagnosis::Succession& succession = analysis.succession();
+  if (tlv.type == babel::TlvType::mac) {
+    const auto* mac = analysis.verification().at(tlv.offset);
+    if (mac != nullptr && mac->key != nullptr) out.write(" signed-by \"", mac->key->name(), '"');
+    if (mac != nullptr && mac->key == nullptr) out.write(" [by none of the given keys]");
+  } else if (tlv.offset == succession.counter_offset) {
+    write_counter_place(out, succession);
+  } else if (tlv.offset == succession.reply_offset) {
+    out.write(" answers-frame ", succession.challenge_frame,
+              succession.challenge_expired ? " [after more than 30 s]" : "");
+  }
+}
+
 }  // namespace
 
 void write_decoded(Output& out, const Analysis& analysis, const monitor::Packet& packet) {
@@ -134,6 +157,7 @@ void write_decoded(Output& out, const Analysis& analysis, const monitor::Packet&
     out.write("  ", capture::tlv_name(tlv.type));
     std::visit(FieldWriter{out, tlv}, tlv.body);
     if (reading != analysis.readings().end() && reading->offset == tlv.offset) write_reading(out, *reading++);
+    if (tlv.type >= babel::TlvType::mac) write_authentication(out, analysis, tlv);
     if (tlv.in_trailer) out.write(" (trailer)");
     if (tlv.ignored != babel::Ignored::no) out.write(" [ignored: ", to_string(tlv.ignored), ']');
     out.write('\n');

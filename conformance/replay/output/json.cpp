@@ -1,5 +1,8 @@
 #include "conformance/replay/output/json.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <nlohmann/json.hpp>
 
 #include "conformance/capture/tlv_names.hpp"
@@ -21,7 +24,35 @@ Json json_of(const Distribution& samples) {
           {"max_us", samples.max().count()}};
 }
 
-Json speaker_json(const babel::Address& address, const SpeakerSummary& speaker) {
+Json extent_json(const diagnosis::Extent& extent) {
+  return {
+      {"packets", extent.packets}, {"first_frame", extent.first_frame}, {"last_frame", extent.last_frame}};
+}
+
+Json signatures_json(const diagnosis::SignatureLog* log) {
+  if (log == nullptr) return nullptr;
+  Json keys = Json::array();
+  for (const auto& [key, extent] : log->keys) {
+    keys.push_back({{"name", key->name()}, {"algorithm", to_string(key->algorithm())}});
+    keys.back().update(extent_json(extent));
+  }
+  const auto* index = log->index();
+  return {{"packets", log->counted},
+          {"indices", log->indices_used},
+          {"index", index != nullptr ? Json(fmt::format("{:02x}", fmt::join(index->value, ""))) : Json()},
+          {"first_counter", index != nullptr ? Json(index->first_counter) : Json()},
+          {"highest_counter", index != nullptr ? Json(index->top().counter) : Json()},
+          {"late", log->late.count},
+          {"repeated", log->repeated},
+          {"stale", log->stale.count},
+          {"challenges", log->challenges},
+          {"challenges_answered", log->challenges_answered},
+          {"keys", std::move(keys)},
+          {"unverified", log->unverified.packets != 0 ? extent_json(log->unverified) : Json()}};
+}
+
+Json speaker_json(const babel::Address& address, const SpeakerSummary& speaker,
+                  const diagnosis::SignatureLog* signatures) {
   return {{"address", to_string(address)},
           {"packets", speaker.packets},
           {"hellos", speaker.hellos},
@@ -32,7 +63,8 @@ Json speaker_json(const babel::Address& address, const SpeakerSummary& speaker) 
           {"hello_interval",
            speaker.hello_interval ? Json(as_seconds(speaker.hello_interval->duration())) : Json()},
           {"extensions", speaker.extensions()},
-          {"capture_rtt", json_of(speaker.capture_rtt)}};
+          {"capture_rtt", json_of(speaker.capture_rtt)},
+          {"authentication", signatures_json(signatures)}};
 }
 
 Json pair_json(const Pair& pair, const PairSummary& summary) {
@@ -96,7 +128,8 @@ std::vector<Json> links_json(const Analysis& analysis) {
                      {"adjacencies", Json::array()}});
   }
   for (const auto& [speaker, summary] : analysis.speakers())
-    links[speaker.link]["speakers"].push_back(speaker_json(speaker.address, summary));
+    links[speaker.link]["speakers"].push_back(
+        speaker_json(speaker.address, summary, analysis.signatures_of(speaker)));
   for (const auto& [pair, summary] : analysis.pairs())
     links[pair.link]["rtt"].push_back(pair_json(pair, summary));
   for (const diagnosis::Adjacency& adjacency : analysis.neighbourhood().adjacencies())

@@ -2,6 +2,7 @@
 
 #include "conformance/html/page.hpp"
 #include "conformance/replay/output/link_text.hpp"
+#include "conformance/replay/output/signature_text.hpp"
 #include "conformance/replay/output/stand_in_text.hpp"
 #include "conformance/replay/output/summary.hpp"
 #include "support/format.hpp"
@@ -118,6 +119,7 @@ std::string html_page(std::string_view name, const Analysis& analysis, const Tim
     if (const auto table = file_table(analysis)) body += as_html(*table);
     body += as_html(adjacency_table(analysis, max_rows)) + states_html(analysis, 2 * Timeline::max_pairs);
     body += as_html(speaker_table(analysis)) + figures({timeline.traffic_plot()});
+    for (const Table& table : signature_tables(analysis, max_rows)) body += as_html(table);
     body += as_html(rtt_table(analysis)) + figures(timeline.rtt_plots(analysis));
     if (!timeline.has_every_pair()) {
       body += fmt::format(

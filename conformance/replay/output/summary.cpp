@@ -7,6 +7,7 @@
 #include "conformance/capture/describe.hpp"
 #include "conformance/capture/tlv_names.hpp"
 #include "conformance/replay/output/link_text.hpp"
+#include "conformance/replay/output/signature_text.hpp"
 #include "conformance/replay/output/stand_in_text.hpp"
 #include "support/format.hpp"
 
@@ -180,8 +181,9 @@ std::string summary_text(const Analysis& analysis, const StandIn* stand_in) {
   std::vector<Table> tables;
   if (stand_in != nullptr) tables = stand_in_verdict(analysis, *stand_in, max_rows);
   if (const auto table = file_table(analysis)) tables.push_back(*table);
-  tables.insert(tables.end(),
-                {adjacency_table(analysis, max_rows), speaker_table(analysis), rtt_table(analysis)});
+  tables.insert(tables.end(), {adjacency_table(analysis, max_rows), speaker_table(analysis)});
+  std::ranges::move(signature_tables(analysis, max_rows), std::back_inserter(tables));
+  tables.push_back(rtt_table(analysis));
   if (const auto table = capture_rtt_table(analysis)) tables.push_back(*table);
   if (stand_in == nullptr) {
     tables.push_back(route_table(analysis, max_rows));

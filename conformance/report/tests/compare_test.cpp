@@ -52,7 +52,7 @@ TEST(Comparison, SortsEveryChangeOfVerdict) {
     const Report before{.cases = {outcome("a", then), outcome("same", now)}};
     const Report after{.cases = {outcome("same", now), outcome("a", now)}};
     const auto comparisons = compare({&before, 1}, {&after, 1}, 0);
-    EXPECT_THAT(comparisons.at(0).cases, ElementsAre(Pair(change, testing::SizeIs(1))));
+    EXPECT_THAT(comparisons.at(0).cases, testing::ElementsAre(testing::Pair(change, testing::SizeIs(1))));
     EXPECT_EQ(exit_status(comparisons), status);
   }
 }
