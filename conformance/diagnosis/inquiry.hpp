@@ -42,9 +42,6 @@ bool stays_down(const Inquiry& inquiry, const Adjacency& adjacency);
 // Whether it is down although some Hellos must still arrive.
 bool hears_a_little(const Adjacency& adjacency);
 
-// Whether the latest MACs of both are by one of the keys that the user gave.
-bool share_a_key(const Member& one, const Member& other);
-
 // Each of these gives the reason, if it is of its kind, why a pair does not work.
 std::optional<Diagnosis> authentication_failure(const Inquiry& inquiry, const Adjacency& adjacency);
 std::optional<Diagnosis> loss(const Inquiry& inquiry, const Adjacency& adjacency);

@@ -80,6 +80,9 @@ struct Member {
   }
 };
 
+// Whether the latest MACs of both are by one of the keys that the user gave.
+bool share_a_key(const Member& one, const Member& other);
+
 // Two members of one link.
 struct Neighbours {
   std::array<Member*, 2> ends{};

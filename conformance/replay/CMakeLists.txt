@@ -9,10 +9,13 @@ babelspec_library(babelspec_analysis
 babelspec_library(babelspec_reenactment
   SOURCES
     reenactment/cost_model.cpp
+    reenactment/gate.cpp
     reenactment/hearsay.cpp
     reenactment/own_ids.cpp
     reenactment/place.cpp
     reenactment/playback.cpp
+    reenactment/played_routes.cpp
+    reenactment/signer.cpp
     reenactment/spool.cpp
     reenactment/stand_in.cpp
     reenactment/tape.cpp

@@ -248,7 +248,13 @@ void write_stand_in(Output& out, const Analysis& analysis, const StandIn& stand_
   out.write(",\n");
   write_array(out, "    ", "comparisons", stand_in.comparisons(),
               [](const auto& each) { return comparison_json(each.first, each.second); });
-  out.write("\n  }");
+  out.write(",\n");
+  write_array(out, "    ", "not_compared", stand_in.omissions(), [](const auto& each) {
+    return Json{{"prefix", to_string(each.first.prefix)},
+                {"source_prefix", source_json(each.first.source_prefix)},
+                {"reason", to_string(each.second)}};
+  });
+  out.write(",\n    \"unauthenticated\": ", stand_in.unauthenticated(), "\n  }");
 }
 
 }  // namespace

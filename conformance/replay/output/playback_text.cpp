@@ -5,6 +5,25 @@
 #include "support/text.hpp"
 
 namespace babelspec::replay {
+namespace {
+
+std::string about_authentication(const Playback& playback) {
+  if (!playback.real_router_signs) return "";
+  std::string text =
+      playback.target_signs
+          ? fmt::format(
+                "It had a key of the testbed's, with which the packets were signed anew and {} answered.\n",
+                counted(playback.challenges_answered, "challenge"))
+          : "The real router signs, but the target cannot be set up to, so it ignored the MACs.\n";
+  if (playback.unauthenticated != 0) {
+    text += fmt::format(
+        "The real router's authentication dropped {}. Only a target that checks MACs is sent those.\n",
+        counted(playback.unauthenticated, "packet"));
+  }
+  return text;
+}
+
+}  // namespace
 
 std::string playback_text(const Playback& playback, const Analysis& analysis, const testbed::Target& target) {
   std::vector<std::string> places;
@@ -16,6 +35,7 @@ std::string playback_text(const Playback& playback, const Analysis& analysis, co
                   places.empty() ? "listening in, since no IHU names a speaker for it to replace"
                                  : fmt::format("in place of {}", fmt::join(places, " and ")));
   text += fmt::format("It was played {} and sent {}.\n", counted(playback.played, "packet"), playback.sent);
+  text += about_authentication(playback);
   if (!playback.failure.empty()) {
     text +=
         fmt::format("\nFAIL {} {}, {}{}\n", target.name, playback.failure,
@@ -24,13 +44,17 @@ std::string playback_text(const Playback& playback, const Analysis& analysis, co
                     testbed::quote_log(playback.log));
   } else {
     Table table{"Routes at the end",
-                {{"prefix"}, {"forwarding"}, {"it announced", true}, {"real router announced", true}}};
+                {{"prefix"},
+                 {"forwarding"},
+                 {"it announced", true},
+                 {"real router announced", true},
+                 {"not compared, because"}}};
     const auto shown = [](std::optional<babel::Metric> metric) { return metric ? to_string(*metric) : "-"; };
     for (const PlayedRoute& route :
          std::span(playback.routes)
              .first(rows_that_fit(table, playback.routes.size(), playback.routes.size()))) {
-      table.rows.push_back({to_string(route.prefix), route.forwarding.empty() ? "-" : route.forwarding,
-                            shown(route.metric), shown(route.real)});
+      table.rows.push_back({to_string(route.destination), route.forwarding.empty() ? "-" : route.forwarding,
+                            shown(route.metric), shown(route.real), route.not_compared});
     }
     text += '\n' + as_text(table);
   }

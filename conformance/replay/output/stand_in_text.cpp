@@ -85,6 +85,27 @@ Table stand_in_differences(const StandIn& stand_in, std::size_t max_rows) {
   return table;
 }
 
+std::string reason_for(Omission omission) {
+  switch (omission) {
+    case Omission::not_announced: break;
+    case Omission::only_retracted: return "the real router only retracted it";
+    case Omission::not_offered: return "the capture does not show the real router learning it";
+    case Omission::unsettled: return "the cost of the link that it came by had not settled";
+    case Omission::never_routed: return "the reference never had a route to it";
+  }
+  return "the real router did not announce it: split horizon, a filter, or an extension that it lacks";
+}
+
+Table omitted_routes(const StandIn& stand_in, std::size_t max_rows) {
+  Table table{"Routes that were not compared", {{"prefix"}, {"because"}}};
+  const std::size_t rows = rows_that_fit(table, stand_in.omissions().size(), max_rows);
+  for (const auto& [destination, omission] : stand_in.omissions()) {
+    if (table.rows.size() == rows) break;
+    table.rows.push_back({to_string(destination), reason_for(omission)});
+  }
+  return table;
+}
+
 Table assumptions(const Analysis& analysis, const StandIn& stand_in) {
   Table table{
       "What the reference was told of the real router",
@@ -105,13 +126,19 @@ Table assumptions(const Analysis& analysis, const StandIn& stand_in) {
                       ? "The capture does not show its router-id, so no route counts as its own."
                       : fmt::format("Its own routes are those with the router-id {}.",
                                     fmt::join(stand_in.own_ids(), " or "));
+  if (stand_in.unauthenticated() != 0)
+    table.remark += fmt::format("\nIt was not given {} that failed the real router's authentication.",
+                                counted(stand_in.unauthenticated(), "packet"));
   return table;
 }
 
 }  // namespace
 
 std::vector<Table> stand_in_verdict(const Analysis& analysis, const StandIn& stand_in, std::size_t max_rows) {
-  return {stand_in_differences(stand_in, max_rows), assumptions(analysis, stand_in)};
+  std::vector<Table> tables{stand_in_differences(stand_in, max_rows)};
+  if (!stand_in.omissions().empty()) tables.push_back(omitted_routes(stand_in, max_rows));
+  tables.push_back(assumptions(analysis, stand_in));
+  return tables;
 }
 
 std::vector<Table> stand_in_tables(const Analysis& analysis, const StandIn& stand_in, std::size_t max_rows) {

@@ -1,7 +1,7 @@
 #include "conformance/replay/reenactment/playback.hpp"
 
 #include "conformance/capture/describe.hpp"
-#include "conformance/replay/reenactment/own_ids.hpp"
+#include "conformance/replay/reenactment/signer.hpp"
 #include "conformance/testbed/recorder.hpp"
 #include "support/format.hpp"
 #include "support/terminal.hpp"
@@ -12,9 +12,8 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::size_t max_played_links = 64;
-constexpr std::size_t max_originated = 1000;
 
-// Every other speaker of the capture at once. It never answers.
+// Every other speaker of the capture at once. The player speaks for it.
 struct Tapedeck final : testbed::Device {
   void receive(const testbed::Port&, const testbed::Frame&) override {}
   babel::Instant deadline() const override { return babel::never; }
@@ -41,11 +40,11 @@ class Player {
     result_.clock = clock;
     result_.interfaces = tape.interfaces(analysis);
     testbed::Setup setup = wire_up();
-    if (target.supports(testbed::Feature::origination)) setup.originated = own_prefixes();
+    set_up_routes(setup, target);
+    set_up_authentication(setup, target);
     if (setup.transport == babel::Family::ipv4 && !target.supports(testbed::Feature::ipv4_transport)) {
       throw Error("{} does not speak Babel over IPv4", target.name);
     }
-    shows_forwarding_ = target.supports(testbed::Feature::forwarding_table);
     speaker_ = target.make(network_, std::move(setup));
     take_addresses();
     recorder_.emplace(network_.links(),
@@ -62,7 +61,7 @@ class Player {
       play_packets();
       network_.run_until(network_.now() + 1s);
       monitor_.finish(network_.now());
-      collect_routes();
+      result_.routes = routes_->outcome(*speaker_, announced_);
     } catch (const testbed::TargetFailure& failure) {
       result_.failure = failure.what();
       result_.log = speaker_->log();
@@ -83,9 +82,12 @@ class Player {
     for (const diagnosis::Routes::Entry* entry : analysis_.routes().sorted())
       taken.insert(entry->second.router_id);
     while (taken.contains(setup.router_id())) ++setup.number;
+    constexpr std::size_t headers = 48;
+    constexpr std::size_t longer_mac = 16;  // HMAC-SHA256 may have to stand for BLAKE2s.
     std::size_t mtu = 1500;
     for (const TapedPacket& packet : tape_.packets())
-      mtu = std::clamp<std::size_t>(packet.payload.size() + 48, mtu, 0xffff);
+      mtu = std::clamp<std::size_t>(
+          packet.payload.size() + headers + (packet.credentials.has_mac ? longer_mac : 0), mtu, 0xffff);
     const auto add_link = [&](const std::string& name) {
       testbed::Link& link = network_.add_link(name);
       link.mtu = mtu;
@@ -103,17 +105,44 @@ class Player {
     return setup;
   }
 
-  std::vector<babel::Prefix> own_prefixes() const {
-    const std::set<babel::RouterId> ids = own_router_ids(analysis_.routes(), result_.interfaces);
-    std::set<babel::Prefix> own;
-    for (const diagnosis::Routes::Entry* entry : analysis_.routes().sorted()) {
-      const auto& [key, route] = *entry;
-      if (ids.contains(route.router_id) && !key.source_prefix && result_.interfaces.contains(key.speaker) &&
-          own.size() < max_originated) {
-        own.insert(key.prefix);
-      }
+  void set_up_routes(testbed::Setup& setup, const testbed::Target& target) {
+    std::set<monitor::LinkId> links;
+    for (const auto& [id, deck] : decks_) links.insert(id);
+    routes_.emplace(analysis_, result_.interfaces, links, target).configure(setup);
+    if (!setup.v4_via_v6 || setup.transport == babel::Family::ipv4) return;
+    for (const auto& [id, deck] : decks_)
+      setup.interfaces[deck->link->index].has_ipv4 = !routes_->lacks_ipv4_on(id);
+  }
+
+  // The target authenticates where the real router did, and with its algorithm, if it can.
+  void set_up_authentication(testbed::Setup& setup, const testbed::Target& target) {
+    using testbed::Feature;
+    using Algorithm = testbed::KeySetup::Algorithm;
+    result_.real_router_signs = gate_.emplace(analysis_, result_.interfaces).is_needed();
+    if (!gate_->is_needed()) return;
+    std::set<monitor::LinkId> sometimes_open;
+    for (const TapedPacket& taped : tape_.packets()) {
+      monitor::Sighting sighting = taped.sighting;
+      sighting.datagram.payload = taped.payload;
+      packet_.read(sighting);
+      gate_->study(packet_, taped.credentials);
+      if (result_.interfaces.contains(sighting.speaker()) && gate_->was_open(sighting))
+        sometimes_open.insert(sighting.link);
     }
-    return {own.begin(), own.end()};
+    for (const monitor::Speaker& interface : result_.interfaces) {
+      const bool sign_only = gate_->only_signs_on(interface.link) || sometimes_open.contains(interface.link);
+      if (!gate_->signs_on(interface.link) || !target.supports(sign_only ? Feature::sign_only : Feature::mac))
+        continue;
+      const bool short_mac =
+          analysis_.neighbourhood().find(interface)->mac_size == mac_size(babel::MacAlgorithm::blake2s128);
+      if (!signer_)
+        signer_.emplace(short_mac && target.supports(Feature::blake2s) ? Algorithm::blake2s
+                                                                       : Algorithm::hmac_sha256);
+      testbed::InterfaceSetup& own = setup.interfaces[decks_.at(interface.link)->link->index];
+      own.keys = {signer_->key()};
+      own.sign_only = sign_only;
+    }
+    result_.target_signs = signer_.has_value();
   }
 
   // With the real router's addresses, the target is whom the IHUs name, and IPv4 next hops are on its link.
@@ -154,16 +183,43 @@ class Player {
           !result_.interfaces.contains({sighting.link, sighting.datagram.destination}))
         continue;
       network_.run_until(due);
-      const babel::Bytes payload = retimed(packet);
-      babel::Datagram datagram = sighting.datagram;
-      datagram.payload = payload;
-      for (std::uint16_t* port : {&datagram.source_port, &datagram.destination_port}) {
-        if (*port == analysis_.settings().port) *port = babel::babel_port;
-      }
-      ++result_.played;
-      result_.last_frame = sighting.frame;
-      network_.send(*deck->second, datagram);
+      play(packet, *deck->second);
     }
+  }
+
+  // A target with a key gets what the real router dropped too, and has to drop that itself.
+  void play(const TapedPacket& packet, const testbed::Port& deck) {
+    const monitor::Sighting& sighting = packet.sighting;
+    const testbed::InterfaceSetup& interface = speaker_->setup().interfaces[deck.link->index];
+    if (!gate_->admits(sighting, packet.credentials)) {
+      ++result_.unauthenticated;
+      if (interface.keys.empty() || interface.sign_only) return;
+    }
+    babel::Bytes payload = retimed(packet);
+    babel::Datagram datagram = sighting.datagram;
+    datagram.payload = payload;
+    for (std::uint16_t* port : {&datagram.source_port, &datagram.destination_port}) {
+      if (*port == analysis_.settings().port) *port = babel::babel_port;
+    }
+    if (!interface.keys.empty() && gate_->is_authentic(sighting, packet.credentials)) {
+      payload = signer_->sign({static_cast<monitor::LinkId>(deck.link->index), datagram.source}, datagram);
+      datagram.payload = payload;
+    }
+    ++result_.played;
+    result_.last_frame = sighting.frame;
+    playing_ = fmt::format("frame {} of the capture", sighting.frame);
+    network_.send(deck, datagram);
+  }
+
+  void answer_challenge(const testbed::Link& link) {
+    auto reply = signer_->answer(packet_);
+    if (!reply) return;
+    network_.at(network_.now(), [this, &link, reply = std::move(*reply)]() mutable {
+      ++result_.challenges_answered;
+      playing_ = "the answer to a challenge, which is not in the capture";
+      reply.datagram.payload = reply.payload;
+      network_.send(link.ports.front(), reply.datagram);
+    });
   }
 
   // Origins are by the real router's clock. They are moved to the target's so that it computes the RTT that
@@ -192,49 +248,14 @@ class Player {
 
   void watch(const testbed::Frame& frame) {
     const bool from_target = frame.from->device == speaker_.get();
-    const std::uint64_t number =
-        recorder_->add(frame, from_target ? "" : fmt::format("frame {} of the capture", result_.last_frame));
+    const std::uint64_t number = recorder_->add(frame, from_target ? "" : playing_);
     packet_.read({number, frame.time, static_cast<monitor::LinkId>(frame.from->link->index), frame.datagram});
     monitor_.observe(packet_);
     if (!from_target) return;
     ++result_.sent;
     if (const auto transmit = packet_.transmit_timestamp()) target_clock_ = {frame.time, *transmit};
+    if (signer_) answer_challenge(*frame.from->link);
     if (frame.from->link == observer_) announced_.observe(packet_);
-  }
-
-  void collect_routes() {
-    std::map<babel::Prefix, PlayedRoute> routes;
-    std::map<babel::Prefix, std::uint64_t> last_frames;
-    for (const diagnosis::Routes::Entry* entry : analysis_.routes().sorted()) {
-      const auto& [key, route] = *entry;
-      if (key.source_prefix || !decks_.contains(key.speaker.link)) continue;
-      PlayedRoute& played = routes.try_emplace(key.prefix, PlayedRoute{key.prefix}).first->second;
-      if (result_.interfaces.contains(key.speaker) && route.last_frame > last_frames[key.prefix]) {
-        last_frames[key.prefix] = route.last_frame;
-        played.real = route.metric;
-      }
-    }
-    for (const diagnosis::Routes::Entry* entry : announced_.sorted()) {
-      const auto& [key, route] = *entry;
-      if (!key.source_prefix)
-        routes.try_emplace(key.prefix, PlayedRoute{key.prefix}).first->second.metric = route.metric;
-    }
-    for (auto& [prefix, route] : routes) {
-      if (shows_forwarding_) route.forwarding = forwarding_of(prefix);
-      result_.routes.push_back(route);
-    }
-  }
-
-  std::string forwarding_of(const babel::Prefix& prefix) const {
-    const testbed::Forwarding forwarding = speaker_->forwarding(prefix.address);
-    switch (forwarding.action) {
-      case testbed::Forwarding::Action::no_route: break;
-      case testbed::Forwarding::Action::blocked: return "blocked";
-      case testbed::Forwarding::Action::local: return "local";
-      case testbed::Forwarding::Action::forwarded:
-        return fmt::format("via {} on {}", forwarding.next_hop, forwarding.port->link->name);
-    }
-    return "no route";
   }
 
   void collect_findings() {
@@ -253,7 +274,10 @@ class Player {
   std::map<monitor::LinkId, const testbed::Port*> decks_;  // By the capture's links.
   const testbed::Link* observer_ = nullptr;
   std::unique_ptr<testbed::Speaker> speaker_;
-  bool shows_forwarding_ = false;
+  std::optional<PlayedRoutes> routes_;
+  std::optional<Gate> gate_;
+  std::optional<Signer> signer_;
+  std::string playing_;  // The comment on the frame that is being sent.
   std::optional<testbed::Recorder> recorder_;
   monitor::Monitor monitor_;
   monitor::Packet packet_;

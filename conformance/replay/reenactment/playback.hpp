@@ -2,23 +2,22 @@
 
 // --to: a target takes one router's place in the sandbox, and is sent what that router received.
 
+#include "conformance/replay/reenactment/played_routes.hpp"
 #include "conformance/replay/reenactment/tape.hpp"
 #include "conformance/testbed/target.hpp"
 
 namespace babelspec::replay {
-
-struct PlayedRoute {
-  babel::Prefix prefix;
-  std::string forwarding;               // Empty if the target cannot show it.
-  std::optional<babel::Metric> metric;  // What the target last announced.
-  std::optional<babel::Metric> real;    // What the real router did.
-};
 
 struct Playback {
   testbed::ClockKind clock{};
   std::set<monitor::Speaker> interfaces;  // Empty if the target only listened in.
   std::uint64_t played = 0;
   std::uint64_t sent = 0;
+  bool real_router_signs = false;
+  bool target_signs = false;
+  std::uint64_t unauthenticated =
+      0;  // Packets that the real router dropped. Only a target that signs gets them.
+  std::uint64_t challenges_answered = 0;
   std::uint64_t last_frame = 0;  // Of the capture, the last that was played.
   std::string failure;           // How the target ended, if it did not last.
   std::string log;

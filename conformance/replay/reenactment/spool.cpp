@@ -12,6 +12,7 @@ constexpr const char* action = "keep the packets for --as in a temporary file";
 struct Record {
   monitor::Sighting sighting;
   std::optional<Measured> measured;
+  Credentials credentials;
 };
 static_assert(std::is_trivially_copyable_v<Record>);
 
@@ -22,8 +23,9 @@ Spool::Spool() : file_(std::fopen((TemporaryFolder() / "spool").c_str(), "w+e"),
   if (!file_) throw system_failure(action);
 }
 
-void Spool::add(const monitor::Sighting& sighting, const std::optional<Measured>& measured) {
-  const Record record{sighting, measured};
+void Spool::add(const monitor::Sighting& sighting, const std::optional<Measured>& measured,
+                const Credentials& credentials) {
+  const Record record{sighting, measured, credentials};
   const babel::ByteView payload = sighting.datagram.payload;
   if (std::fwrite(&record, sizeof record, 1, file_.get()) != 1 ||
       (!payload.empty() && std::fwrite(payload.data(), payload.size(), 1, file_.get()) != 1))
@@ -41,7 +43,7 @@ void Spool::visit(const Visitor& visitor) {
       throw system_failure(action);
     record.sighting.datagram.payload = payload;
     packet.read(record.sighting);
-    visitor(packet, record.measured);
+    visitor(packet, record.measured, record.credentials);
     if (std::ferror(file_.get()) != 0) throw system_failure(action);
   }
 }

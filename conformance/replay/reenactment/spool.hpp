@@ -6,7 +6,7 @@
 #include <functional>
 #include <memory>
 
-#include "conformance/monitor/packet.hpp"
+#include "conformance/replay/reenactment/gate.hpp"
 
 namespace babelspec::replay {
 
@@ -20,11 +20,13 @@ struct Measured {
 
 class Spool {
  public:
-  using Visitor = std::function<void(const monitor::Packet&, const std::optional<Measured>&)>;
+  using Visitor =
+      std::function<void(const monitor::Packet&, const std::optional<Measured>&, const Credentials&)>;
 
   // These throw Error.
   Spool();
-  void add(const monitor::Sighting& sighting, const std::optional<Measured>& measured);
+  void add(const monitor::Sighting& sighting, const std::optional<Measured>& measured,
+           const Credentials& credentials);
   void visit(const Visitor& visitor);
 
  private:

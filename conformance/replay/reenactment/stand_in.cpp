@@ -25,6 +25,11 @@ std::string_view to_string(Agreement agreement) {
   return "not_compared";
 }
 
+std::string_view to_string(Omission omission) {
+  constexpr std::array names{"not_announced", "only_retracted", "not_offered", "unsettled", "never_routed"};
+  return names.at(static_cast<std::size_t>(omission));
+}
+
 void StandIn::observe(const Analysis& analysis, const monitor::Packet& packet) {
   if (address_on(interfaces_, packet.link) == nullptr) {
     if (const auto place = place_in(places_, analysis, packet)) interfaces_.insert(*place);
@@ -32,7 +37,7 @@ void StandIn::observe(const Analysis& analysis, const monitor::Packet& packet) {
   const babel::Address* own = address_on(interfaces_, packet.link);
   // A neighbour may speak before the router has shown itself on the link.
   if (own == nullptr && packet.multicast() && early_packets_++ < max_early_packets)
-    spool_.add(packet, std::nullopt);
+    spool_.add(packet, std::nullopt, Credentials::of(analysis, packet));
   if (own == nullptr ||
       !(packet.multicast() || packet.datagram.source == *own || packet.datagram.destination == *own))
     return;
@@ -45,7 +50,7 @@ void StandIn::observe(const Analysis& analysis, const monitor::Packet& packet) {
     measured = sensible ? Measured{origin, reading.hold, reading.rtt, reading.capture_rtt} : Measured{origin};
     if (reading.rtt) first_rtts_.try_emplace(packet.speaker(), *reading.rtt);
   }
-  spool_.add(packet, measured);
+  spool_.add(packet, measured, Credentials::of(analysis, packet));
 }
 
 // The router needs no IHU of its own for a sample, as replay does, so it has its first one sooner.
@@ -63,9 +68,6 @@ void StandIn::finish(const Analysis& analysis) {
   require_found(places_, interfaces_, analysis);
   const Settings& settings = analysis.settings();
   own_ids_ = own_router_ids(analysis.routes(), interfaces_);
-  for (const auto& [key, route] : analysis.routes().all()) {
-    if (key.source_prefix || route.v4_via_v6) extended_.insert({key.prefix, key.source_prefix});
-  }
   for (const monitor::Speaker& interface : interfaces_) {
     const auto speaker = analysis.speakers().find(interface);
     if (speaker == analysis.speakers().end()) continue;
@@ -74,38 +76,71 @@ void StandIn::finish(const Analysis& analysis) {
       captured_here_.insert(interface.link);
   }
 
+  Gate gate(analysis, interfaces_);
+  if (gate.is_needed()) {
+    spool_.visit([&](const monitor::Packet& packet, const auto& /*measured*/,
+                     const Credentials& credentials) { gate.study(packet, credentials); });
+  }
+
   CostFitter fitter(interfaces_, settings);
   std::optional<Hearsay> hearsay(std::in_place, interfaces_, settings);
-  spool_.visit([&](const monitor::Packet& packet, const std::optional<Measured>& measured) {
-    if (address_on(interfaces_, packet.link) == nullptr) return;
-    hearsay->observe(packet, sample_in(packet, measured, *hearsay));
-    if (interfaces_.contains(packet.speaker())) fitter.observe(packet, *hearsay);
-  });
+  unauthenticated_ =
+      visit_accepted(gate, [&](const monitor::Packet& packet, const std::optional<Measured>& measured) {
+        hearsay->observe(packet, sample_in(packet, measured, *hearsay));
+        if (interfaces_.contains(packet.speaker())) fitter.observe(packet, *hearsay);
+      });
   models_ = fitter.fit();
 
   reference_.emplace(interfaces_, models_, own_ids_.empty() ? std::nullopt : std::optional(*own_ids_.begin()),
-                     extended_, settings);
+                     settings);
   hearsay.emplace(interfaces_, settings);
-  spool_.visit([&](const monitor::Packet& packet, const std::optional<Measured>& measured) {
-    if (address_on(interfaces_, packet.link) == nullptr) return;
-    reference_->advance_to(packet.time);
-    auto rtt = sample_in(packet, measured, *hearsay);
-    hearsay->observe(packet, rtt);
-    if (!interfaces_.contains(packet.speaker())) {
-      const Measures* measures = hearsay->measures_of(packet.speaker());
-      if (rtt && measures != nullptr && measures->samples == 1 &&
-          models_.at(packet.link).doubles_first_sample)
-        *rtt *= 2;
-      reference_->deliver(packet, measured, rtt);
-      return impose_etx(packet.speaker(), *hearsay);
-    }
-    for (const babel::Tlv& tlv : packet.tlvs) {
-      if (const auto* ihu = tlv.accepted<babel::Ihu>())
-        impose_etx({packet.link, ihu->address.value_or(packet.datagram.destination)}, *hearsay);
-      if (const auto* update = tlv.accepted<babel::Update>(); update && update->prefix)
-        compare(packet, *update, *hearsay);
-    }
+  visit_accepted(gate, [&](const monitor::Packet& packet, const std::optional<Measured>& measured) {
+    play(packet, measured, *hearsay);
   });
+  list_omissions(analysis);
+}
+
+std::uint64_t StandIn::visit_accepted(const Gate& gate, const Visitor& visitor) {
+  std::uint64_t dropped = 0;
+  spool_.visit([&](const monitor::Packet& packet, const std::optional<Measured>& measured,
+                   const Credentials& credentials) {
+    if (address_on(interfaces_, packet.link) == nullptr) return;
+    if (gate.admits(packet, credentials) || interfaces_.contains(packet.speaker()))
+      return visitor(packet, measured);
+    ++dropped;
+  });
+  return dropped;
+}
+
+void StandIn::play(const monitor::Packet& packet, const std::optional<Measured>& measured, Hearsay& hearsay) {
+  reference_->advance_to(packet.time);
+  auto rtt = sample_in(packet, measured, hearsay);
+  hearsay.observe(packet, rtt);
+  if (!interfaces_.contains(packet.speaker())) {
+    const Measures* measures = hearsay.measures_of(packet.speaker());
+    if (rtt && measures != nullptr && measures->samples == 1 && models_.at(packet.link).doubles_first_sample)
+      *rtt *= 2;
+    reference_->deliver(packet, measured, rtt);
+    return impose_etx(packet.speaker(), hearsay);
+  }
+  for (const babel::Tlv& tlv : packet.tlvs) {
+    if (const auto* ihu = tlv.accepted<babel::Ihu>())
+      impose_etx({packet.link, ihu->address.value_or(packet.datagram.destination)}, hearsay);
+    if (const auto* update = tlv.accepted<babel::Update>(); update && update->prefix)
+      compare(packet, *update, hearsay);
+  }
+}
+
+void StandIn::list_omissions(const Analysis& analysis) {
+  for (const auto& [destination, comparison] : comparisons_) {
+    if (comparison.compared == 0 && !comparison.ever_originated)
+      omissions_.emplace(destination, comparison.omission);
+  }
+  for (const auto& [key, route] : analysis.routes().all()) {
+    if (route.announcements != 0 && address_on(interfaces_, key.speaker.link) != nullptr &&
+        !comparisons_.contains(Destination::of(key)))
+      omissions_.emplace(Destination::of(key), Omission::not_announced);
+  }
 }
 
 void StandIn::impose_etx(const monitor::Speaker& neighbour, const Hearsay& hearsay) {
@@ -134,7 +169,7 @@ void StandIn::compare(const monitor::Packet& packet, const babel::Update& update
   const Destination destination = Destination::of(update);
   const bool within_limit =
       hearsay.routes().find({destination.prefix, destination.source_prefix, packet.speaker()}) != nullptr;
-  if (!within_limit || (destination.source_prefix && !extended_.contains(destination))) return;
+  if (!within_limit) return;
   Comparison& comparison = comparisons_[destination];
   const babel::Metric before = std::exchange(comparison.announced, update.metric);
   comparison.via.reset();
@@ -142,6 +177,7 @@ void StandIn::compare(const monitor::Packet& packet, const babel::Update& update
     if (std::exchange(comparison.last, Agreement::originated) != Agreement::originated ||
         before != update.metric)
       reference_->originate(destination, update.metric);
+    comparison.ever_originated = true;
     return;
   }
   if (comparison.last == Agreement::originated) reference_->withdraw(destination);
@@ -186,8 +222,13 @@ void StandIn::compare(const monitor::Packet& packet, const babel::Update& update
   const auto is_settled = [&](const Offerer& each) {
     return models_.at(each.neighbour.link).is_settled(each.measures);
   };
-  if (offerers.empty() || !std::ranges::all_of(offerers, is_settled) || !reference_->ever_routed(destination))
+  const bool settled = std::ranges::all_of(offerers, is_settled);
+  if (offerers.empty() || !settled || !reference_->ever_routed(destination)) {
+    comparison.omission = offerers.empty() ? Omission::not_offered
+                          : settled        ? Omission::never_routed
+                                           : Omission::unsettled;
     return;
+  }
 
   const std::string real = fmt::format("it announced metric {} {}", update.metric,
                                        source != nullptr ? fmt::format("via {}", source->next_hop)

@@ -32,8 +32,10 @@ void Tape::observe(const Analysis& analysis, const monitor::Packet& packet) {
     throw Error("--to holds {} MiB, which are full at frame {}; cut the capture with editcap",
                 max_bytes >> 20, packet.frame);
   }
-  TapedPacket& taped = packets_.emplace_back(
-      TapedPacket{packet, {payload.begin(), payload.end()}, packet.transmit_timestamp()});
+  TapedPacket& taped = packets_.emplace_back(TapedPacket{packet,
+                                                         {payload.begin(), payload.end()},
+                                                         packet.transmit_timestamp(),
+                                                         Credentials::of(analysis, packet)});
   taped.sighting.datagram.payload = {};
   for (const babel::Tlv& tlv : packet.tlvs) {
     if (const auto* ihu = tlv.accepted<babel::Ihu>(); ihu && (ihu->address || !packet.multicast())) {

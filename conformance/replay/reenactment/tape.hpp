@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "conformance/replay/reenactment/place.hpp"
+#include "conformance/replay/reenactment/gate.hpp"
 
 namespace babelspec::replay {
 
@@ -20,6 +20,7 @@ struct TapedPacket {
   monitor::Sighting sighting;  // Without its payload.
   babel::Bytes payload;
   std::optional<babel::Timestamp> transmit;
+  Credentials credentials;
   std::vector<TapedEcho> echoes;
 };
 

@@ -6,25 +6,16 @@ namespace babelspec::replay {
 namespace {
 
 babel::RouterConfig config_for(std::optional<babel::RouterId> id, const Settings& settings) {
-  babel::RouterConfig config{.router_id = id};
+  babel::RouterConfig config{.router_id = id, .source_specific = true, .v4_via_v6 = true};
   config.limits.routes = config.limits.sources = settings.limits.routes;
   return config;
-}
-
-// In the block that RFC 6666 sets aside for discarding, at an unlikely place.
-babel::Prefix alias(std::size_t number) {
-  babel::Prefix prefix{{{0x01, 0, 0, 0, 0, 0, 0, 0, 0xba, 0xbe, 0x1a, 0x11}}, 128};
-  babel::store(prefix.address.octets, 12, static_cast<std::uint32_t>(number));
-  return prefix;
 }
 
 }  // namespace
 
 Understudy::Understudy(const std::set<monitor::Speaker>& interfaces, const CostModels& models,
-                       std::optional<babel::RouterId> id, const std::set<Destination>& extended,
-                       const Settings& settings)
+                       std::optional<babel::RouterId> id, const Settings& settings)
     : port_(settings.port), router_(config_for(id, settings), {*this, *this, *this, random_}) {
-  for (const Destination& destination : extended) aliases_.emplace(destination, alias(aliases_.size()));
   for (const auto& [link, address] : interfaces) {
     const CostModel& model = models.at(link);
     babel::InterfaceConfig config;
@@ -38,11 +29,6 @@ Understudy::Understudy(const std::set<monitor::Speaker>& interfaces, const CostM
   }
   // It would distrust an echo from before it started, and the real router may have run for long.
   run_for(monitor::max_timestamp_age);
-}
-
-babel::Prefix Understudy::name_of(const Destination& destination) const {
-  const auto found = aliases_.find(destination);
-  return found == aliases_.end() ? destination.prefix : found->second;
 }
 
 void Understudy::advance_to(babel::Instant capture_time) {
@@ -69,7 +55,6 @@ void Understudy::deliver(const monitor::Packet& packet, const std::optional<Meas
   datagram.source_port = datagram.source_port == port_ ? babel::babel_port : 0;
   router_.receive(packet.link, datagram);
   arrival_.reset();
-  if (!aliases_.empty()) deliver_aliases(packet, datagram);
 }
 
 void Understudy::impose(const monitor::Speaker& neighbour, const Measures& measures, babel::Metric cost) {
@@ -91,34 +76,10 @@ std::vector<babel::NeighbourStatus> Understudy::neighbours() const {
   return all;
 }
 
-void Understudy::deliver_aliases(const monitor::Packet& packet, babel::Datagram datagram) {
-  constexpr std::size_t room = 128;
-  for (const babel::Tlv& tlv : packet.tlvs) {
-    const auto* heard = tlv.accepted<babel::Update>();
-    if (heard == nullptr || !heard->prefix || !aliases_.contains(Destination::of(*heard))) continue;
-    babel::Update update = *heard;
-    update.prefix = name_of(Destination::of(update));
-    update.source_prefix.reset();
-    if (update.next_hop && update.next_hop->family != babel::Family::ipv6) update.next_hop = datagram.source;
-    if (update.next_hop && update.next_hop->family != babel::Family::ipv6) continue;
-    babel::Encoder encoder(datagram.source, room);
-    encoder.add(update);
-    datagram.payload = encoder.packet();
-    router_.receive(packet.link, datagram);
-  }
-}
-
 std::vector<TableEntry> Understudy::table() const {
-  std::map<babel::Prefix, Destination> meanings;
-  for (const auto& [destination, name] : aliases_) meanings.emplace(name, destination);
   std::vector<TableEntry> entries;
-  for (const babel::RouteStatus& route : router_.routes()) {
-    if (const auto meaning = meanings.find(route.prefix); meaning != meanings.end()) {
-      entries.push_back({meaning->second, route});
-    } else if (!aliases_.contains({route.prefix, std::nullopt})) {
-      entries.push_back({{route.prefix, std::nullopt}, route});
-    }
-  }
+  for (const babel::RouteStatus& route : router_.routes())
+    entries.push_back({{route.prefix, route.source_prefix}, route});
   return entries;
 }
 
