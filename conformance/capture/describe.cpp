@@ -252,7 +252,7 @@ std::string describe(const babel::Datagram& datagram, std::size_t max_tlvs) {
 }
 
 std::string in_hex(babel::ByteView octets) {
-  constexpr std::size_t most_shown = 16;
+  constexpr std::size_t most_shown = 10;
   if (octets.empty()) return "(empty)";
   std::string text;
   for (const std::uint8_t octet : octets.first(std::min(octets.size(), most_shown)))

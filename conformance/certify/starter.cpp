@@ -55,6 +55,9 @@ constexpr std::string_view starter_template = R"toml(
 # router-id {{router_id}}
 # {{#interfaces}}
 # interface {{name}}{{#wireless}} wireless{{/wireless}}{{#unicast}} unicast{{/unicast}}{{#timestamps}} timestamps{{/timestamps}}
+# {{#keys}}
+# key {{name}} {{#hmac_sha256}}hmac-sha256{{/hmac_sha256}}{{#blake2s}}blake2s128{{/blake2s}} {{hex}}
+# {{/keys}}
 # {{/interfaces}}
 # {{#rtt}}
 # rtt min {{min_ms}} max {{max_ms}} penalty {{penalty}}

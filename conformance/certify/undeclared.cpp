@@ -49,7 +49,32 @@ struct Trials : Script {
     return first_hello().as<Hello>().interval.centiseconds == Interval::of(unusual).centiseconds;
   }
 
+  bool signs() {
+    for (InterfaceSetup& interface : bed.setup().interfaces) interface.keys = {KeySetup::numbered(1)};
+    const Heard& hello = first_hello();
+    return std::ranges::any_of(bed.heard(a_pc(), {}),
+                               [&](const Heard* pc) { return pc->frame == hello.frame; });
+  }
+
+  bool passes_on_source_prefixes() {
+    if (!bed.target().cabled) bed.setup().source_specific = true;
+    const RouteName name(prefix_a, prefix_b);
+    return passes_on(update(name), a_route(name));
+  }
+
+  bool passes_on_v4_via_v6() {
+    if (!bed.target().cabled) bed.setup().v4_via_v6 = true;
+    return passes_on(update(Ae::v4_via_v6, ipv4_a), a_route(ipv4_a));
+  }
+
  private:
+  bool passes_on(const RawTlv& offer, const Pattern& route) {
+    Neighbour& source = bed.neighbour(link0);
+    Neighbour& observer = bed.neighbour(link1);
+    source.send(router_id(origin_a), offer);
+    return observer.learns(route).held;
+  }
+
   const Heard& first_hello() {
     const Mark start = bed.here();
     bed.start();
@@ -71,6 +96,9 @@ constexpr Trial trials[] = {
     {Feature::origination, &Trials::originates},
     {Feature::ipv4_transport, &Trials::speaks_over_ipv4},
     {Feature::hello_interval, &Trials::takes_hello_interval},
+    {Feature::mac, &Trials::signs},
+    {Feature::source_specific, &Trials::passes_on_source_prefixes},
+    {Feature::v4_via_v6, &Trials::passes_on_v4_via_v6},
 };
 
 bool is_missed(Feature feature, const Job& job, const report::Report& report) {

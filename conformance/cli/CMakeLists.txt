@@ -14,6 +14,7 @@ add_executable(babelspec
 )
 target_link_libraries(babelspec PRIVATE
   CLI11::CLI11
+  babelref_settings
   babelspec_certify
   babelspec_replay
   babelspec_lab

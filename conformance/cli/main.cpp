@@ -2,6 +2,7 @@
 #include <vector>
 
 #include "conformance/cli/commands.hpp"
+#include "reference/daemon/keys.hpp"
 #include "support/error.hpp"
 #include "support/terminal.hpp"
 
@@ -24,7 +25,7 @@ Exit dispatch(int argc, char** argv) {
     app.exit(request);
     return Exit::clean;
   } catch (const CLI::ParseError& error) {
-    throw Error("{}\nRun with --help for more information.", error.what());
+    throw Error("{}\nRun with --help for more information.", daemon::hide_keys(error.what()));
   }
   for (const Command& command : commands) {
     if (command.arguments->parsed()) return command.run();

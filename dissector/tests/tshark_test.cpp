@@ -1,6 +1,8 @@
 #include <random>
 
 #include "conformance/replay/tests/captures.hpp"
+#include "reference/mac/key_text.hpp"
+#include "reference/mac/signature.hpp"
 #include "reference/wire/tests/hex.hpp"
 
 namespace babelspec::replay::test {
@@ -218,6 +220,51 @@ TEST_F(Tshark, DecodeAsAndThePortPreferenceReachThePlugin) {
   }
 }
 
+TEST_F(Tshark, NamesTheKeysThatReplayNamesAndFollowsChallenges) {
+  const std::string zeros(63, '0');
+  shell.write("file", recording("field/key-rotation.pcap"));
+  shell.write("keys", "old=hmac-sha256:" + zeros + "1\n");
+  const std::string new_key = "new=blake2s128:" + zeros + "2";
+  const std::string decoded = "replay file --decode --key-file keys --key " + new_key;
+  const std::string names = "babel.mac.key babel.challenge.request_in babel.pc.order babel.mac.unverified";
+  const std::string keys = "-o babel.key_file:keys -o 'babel.keys:hmac-sha256:00 " + new_key + "'";
+  shell.write("fields", fields(names, keys).out);
+  EXPECT_EQ(fields(names, "-2 " + keys).out, shell.read("fields"));
+  const Ran signers = shell("cut -d';' -f1 fields | tr , '\\n'");
+  EXPECT_THAT(signers.out, testing::AllOf(HasSubstr("old"), HasSubstr("new")));
+  EXPECT_EQ(signers.out, shell(decoded + R"( | sed -n 's/.*signed-by "\(.*\)".*/\1/p')").out);
+  const Ran requests = shell("cut -d';' -f2 fields | grep .");
+  EXPECT_EQ(requests.out, shell(decoded + " | sed -n 's/.*answers-frame //p'").out);
+  EXPECT_THAT(fields("frame.number", "-2 -Y babel.challenge.reply_in").lines(), testing::UnorderedElementsAreArray(requests.lines()));
+  EXPECT_EQ(shell("grep -c new-index fields; cut -d';' -f4 fields | grep -c .").out, "1\n0\n");
+
+  // With the old key alone, only what babeld sent after its restart is by no key.
+  const auto unverified = fields("babel.pc.order", "-o babel.key_file:keys -Y babel.mac.unverified").lines();
+  EXPECT_EQ(unverified.at(0), "new-index");
+  EXPECT_EQ(fields("frame.number", "-Y 'babel.mac.verified || babel.pc.out_of_order'").out, "");
+}
+
+TEST_F(Tshark, ChecksAMacAgainstThePortsOnTheWire) {
+  const std::string key = "k=hmac-sha256:01";
+  const babel::Bytes hello = hex_packet("0406 0000 0001 0190");
+  babel::Datagram datagram{ip("fe80::1"), ip("ff02::1:6"), 6697, 6697, 1, hello};
+  const babel::Bytes payload = sign(datagram, {}, std::vector{babel::parse_key(key)});
+  datagram.payload = payload;
+  shell.write("file", Capture{{{"eth0", capture::LinkType::ethernet}},
+                              {{.bytes = capture::build_frame({2}, {2}, datagram)}}}
+                          .pcapng());
+  EXPECT_EQ(fields("babel.mac.key", "-d udp.port==6697,babel -o babel.keys:" + key).out, "k\n");
+  EXPECT_THAT(shell("replay file --port 6697 --decode --key " + key).out, HasSubstr("signed-by \"k\""));
+}
+
+TEST_F(Tshark, SaysWhatIsWrongWithAKeyAndGoesOn) {
+  shell.write("file", recording("mac.pcap"));
+  const Ran ran = fields("babel.pc.order", "-o babel.keys:hmac-sha256:5ec4e7x0");
+  EXPECT_THAT(ran.err,
+              testing::AllOf(HasSubstr("babel.keys: character 7"), testing::Not(HasSubstr("5ec4e7"))));
+  EXPECT_THAT(ran.out, HasSubstr("in-order"));
+}
+
 TEST_F(Tshark, LoadsWithoutAWord) { EXPECT_EQ(run("tshark -G plugins | grep -c babelspec.so").err, ""); }
 
 TEST_F(Tshark, RaisesReplaysDiagnoses) {
@@ -282,7 +329,7 @@ TEST_F(Tshark, SurvivesDamagedAndCutPackets) {
   }
   write_packets(payloads);
   ASSERT_EQ(shell("editcap -s 100 file cut && cat cut >>file").status, 0);
-  const Ran ran = run("tshark -n -r file -V -O babel");
+  const Ran ran = run("tshark -n -r file -V -O babel -o babel.keys:hmac-sha256:01");
   EXPECT_EQ(ran.out.find("Dissector bug"), std::string::npos);
   EXPECT_EQ(ran.out.find("Exception occurred"), std::string::npos);
   EXPECT_NE(ran.out.find("Packet size limited during capture"), std::string::npos);

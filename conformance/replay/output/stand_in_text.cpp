@@ -88,6 +88,8 @@ Table stand_in_differences(const StandIn& stand_in, std::size_t max_rows) {
 std::string reason_for(Omission omission) {
   switch (omission) {
     case Omission::not_announced: break;
+    case Omission::unauthenticated:
+      return "the packets that offered it failed the real router's authentication";
     case Omission::only_retracted: return "the real router only retracted it";
     case Omission::not_offered: return "the capture does not show the real router learning it";
     case Omission::unsettled: return "the cost of the link that it came by had not settled";

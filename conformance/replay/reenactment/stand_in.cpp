@@ -26,7 +26,8 @@ std::string_view to_string(Agreement agreement) {
 }
 
 std::string_view to_string(Omission omission) {
-  constexpr std::array names{"not_announced", "only_retracted", "not_offered", "unsettled", "never_routed"};
+  constexpr std::array names{"not_announced", "unauthenticated", "only_retracted",
+                             "not_offered",   "unsettled",       "never_routed"};
   return names.at(static_cast<std::size_t>(omission));
 }
 
@@ -97,7 +98,7 @@ void StandIn::finish(const Analysis& analysis) {
   visit_accepted(gate, [&](const monitor::Packet& packet, const std::optional<Measured>& measured) {
     play(packet, measured, *hearsay);
   });
-  list_omissions(analysis);
+  list_omissions(analysis, *hearsay, gate);
 }
 
 std::uint64_t StandIn::visit_accepted(const Gate& gate, const Visitor& visitor) {
@@ -131,16 +132,28 @@ void StandIn::play(const monitor::Packet& packet, const std::optional<Measured>&
   }
 }
 
-void StandIn::list_omissions(const Analysis& analysis) {
+void StandIn::list_omissions(const Analysis& analysis, const Hearsay& hearsay, const Gate& gate) {
   for (const auto& [destination, comparison] : comparisons_) {
     if (comparison.compared == 0 && !comparison.ever_originated)
       omissions_.emplace(destination, comparison.omission);
   }
-  for (const auto& [key, route] : analysis.routes().all()) {
-    if (route.announcements != 0 && address_on(interfaces_, key.speaker.link) != nullptr &&
-        !comparisons_.contains(Destination::of(key)))
-      omissions_.emplace(Destination::of(key), Omission::not_announced);
+  const auto omit = [&](const Destination& destination, Omission omission) {
+    if (!comparisons_.contains(destination)) omissions_.emplace(destination, omission);
+  };
+  for (const auto& [key, route] : hearsay.routes().all()) {
+    if (route.announcements != 0) omit(Destination::of(key), Omission::not_announced);
   }
+  if (unauthenticated_ == 0) return;
+  spool_.visit([&](const monitor::Packet& packet, const auto& /*measured*/, const Credentials& credentials) {
+    if (gate.admits(packet, credentials)) return;
+    for (const babel::Tlv& tlv : packet.tlvs) {
+      const auto* update = tlv.accepted<babel::Update>();
+      const bool within_limit =
+          update != nullptr && update->prefix &&
+          analysis.routes().find({*update->prefix, update->source_prefix, packet.speaker()}) != nullptr;
+      if (within_limit && !update->is_retraction()) omit(Destination::of(*update), Omission::unauthenticated);
+    }
+  });
 }
 
 void StandIn::impose_etx(const monitor::Speaker& neighbour, const Hearsay& hearsay) {

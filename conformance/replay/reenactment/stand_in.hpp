@@ -22,7 +22,14 @@ enum class Agreement : std::uint8_t {
 std::string_view to_string(Agreement agreement);  // Such as "other_route".
 
 // Why an Update, or a destination, is not compared.
-enum class Omission : std::uint8_t { not_announced, only_retracted, not_offered, unsettled, never_routed };
+enum class Omission : std::uint8_t {
+  not_announced,
+  unauthenticated,
+  only_retracted,
+  not_offered,
+  unsettled,
+  never_routed
+};
 
 std::string_view to_string(Omission omission);  // Such as "not_offered".
 
@@ -75,7 +82,7 @@ class StandIn {
   // Goes through what the real router sent and accepted. Returns how many packets it did not accept.
   std::uint64_t visit_accepted(const Gate& gate, const Visitor& visitor);
   void play(const monitor::Packet& packet, const std::optional<Measured>& measured, Hearsay& hearsay);
-  void list_omissions(const Analysis& analysis);
+  void list_omissions(const Analysis& analysis, const Hearsay& hearsay, const Gate& gate);
   void impose_etx(const monitor::Speaker& neighbour, const Hearsay& hearsay);
   void compare(const monitor::Packet& packet, const babel::Update& update, const Hearsay& hearsay);
   const Offerer* source_of(const babel::Update& update, const std::vector<Offerer>& offerers) const;
