@@ -13,12 +13,7 @@ using namespace script;
 struct Trials : Script {
   using Script::Script;
 
-  bool passes_on_ipv4() {
-    Neighbour& source = bed.neighbour(link0);
-    Neighbour& observer = bed.neighbour(link1);
-    source.announce(ipv4_a);
-    return observer.learns(ipv4_a).held;
-  }
+  bool passes_on_ipv4() { return passes_on(ipv4_a); }
 
   bool echoes_timestamps() {
     Neighbour& neighbour = bed.neighbour(link0, {.timestamps = true});
@@ -58,21 +53,20 @@ struct Trials : Script {
 
   bool passes_on_source_prefixes() {
     if (!bed.target().cabled) bed.setup().source_specific = true;
-    const RouteName name(prefix_a, prefix_b);
-    return passes_on(update(name), a_route(name));
+    return passes_on({prefix_a, prefix_b});
   }
 
   bool passes_on_v4_via_v6() {
     if (!bed.target().cabled) bed.setup().v4_via_v6 = true;
-    return passes_on(update(Ae::v4_via_v6, ipv4_a), a_route(ipv4_a));
+    return passes_on(ipv4_a, {.via_ipv6 = true});
   }
 
  private:
-  bool passes_on(const RawTlv& offer, const Pattern& route) {
+  bool passes_on(const RouteName& name, const Offer& offer = {}) {
     Neighbour& source = bed.neighbour(link0);
     Neighbour& observer = bed.neighbour(link1);
-    source.send(router_id(origin_a), offer);
-    return observer.learns(route).held;
+    source.announce(name, offer);
+    return observer.learns(a_route(name)).held;
   }
 
   const Heard& first_hello() {

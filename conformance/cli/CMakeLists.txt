@@ -27,5 +27,5 @@ target_compile_options(babelspec PRIVATE -O0)  # Argument parsing is slow to opt
 
 babelspec_test(adoption_test
   SOURCES tests/action_test.cpp tests/init_test.cpp
-  LINK babelspec_report babelspec_testbed
+  LINK babelspec_certify
   DEPENDS babelref babelspec)

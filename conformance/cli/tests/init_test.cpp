@@ -1,6 +1,7 @@
 #include <regex>
 
 #include "conformance/certify/tests/certify_shell.hpp"
+#include "conformance/certify/undeclared.hpp"
 #include "conformance/testbed/config_template.hpp"
 
 namespace babelspec::certify {
@@ -13,7 +14,7 @@ struct Init : CertifyShell {
     return testbed::read_target_file(shell.path() / name);
   }
 
-  // One skipped case for each feature that has a trial.
+  // After a few cases that each need a feature.
   std::vector<std::string> undeclared(const std::string& file) const {
     const auto ran = shell("babelspec certify " + file +
                            " --only rfc8966/3.1/ipv4-routes-over-ipv6 --only rfc8966/3.5.3/route-installed"
@@ -22,14 +23,6 @@ struct Init : CertifyShell {
     EXPECT_EQ(ran.status, 0) << ran.out << ran.err;
     EXPECT_EQ(ran.out.find("It appears to have") != std::string::npos, !report().undeclared_features.empty());
     return report().undeclared_features;
-  }
-
-  // The shipped file, with no feature declared.
-  void write_modest_file(const std::string& name, const std::string& binary) const {
-    std::string text = read_file(SOURCE_DIR "/conformance/targets/" + name + ".toml", 1 << 20);
-    text = std::regex_replace(text, std::regex(R"(supports = \[[^\]]*\]|\[since\][^\[]*)"), "");
-    shell.write("modest.toml",
-                std::regex_replace(text, std::regex(R"(binary = .*)"), "binary = ['" + binary + "']"));
   }
 };
 
@@ -45,16 +38,32 @@ TEST_F(Init, ItsFileCertifiesBabeldAsItIsAndCertifySaysWhatToAdd) {
   EXPECT_THAT(undeclared("babeld.toml"), ElementsAre("ipv4", "forwarding-table"));
 }
 
-TEST_F(Init, CertifyFindsWhatATemplateAlreadyServes) {
-  SKIP_IF(testbed::why_no_sandbox());
-  write_modest_file("babelref", BINARY_DIR "/babelref");
-  EXPECT_THAT(undeclared("modest.toml"),
-              ElementsAre("ipv4", "forwarding-table", "origination", "ipv4-transport", "hello-interval"));
+class Trials : public testing::TestWithParam<std::string> {};
 
-  shell.write("plain.toml", "schema = 1\nname = 'plain'\nbinary = ['" BINARY_DIR
-                            "/babelref']\nstart = 'exec \"$BINARY\" $INTERFACES'\nsupports = ['ipv4']\n");
-  EXPECT_THAT(undeclared("plain.toml"), ElementsAre("rtt", "forwarding-table"));
+TEST_P(Trials, FindWhatTheShippedFileDeclaresAndNoMore) {
+  SKIP_IF(testbed::why_no_daemon(GetParam()));
+  Job job{.target = testbed::find_target(GetParam())};
+  std::vector<std::string> declared;
+  for (const testbed::Feature feature : std::exchange(job.target.features, {}))
+    declared.emplace_back(name_of(feature).key);
+  const std::set<std::string> tried{
+      "ipv4",           "rtt", "forwarding-table", "origination", "ipv4-transport",
+      "hello-interval", "mac", "source-specific",  "v4-via-v6"};
+  std::erase_if(declared, [&](const std::string& key) { return !tried.contains(key); });
+
+  report::Report skips;
+  EXPECT_THAT(undeclared_features(job, skips), testing::IsEmpty());
+  for (const testbed::FeatureName& name : testbed::feature_names) {
+    try {
+      script::skip_without(name.feature);
+    } catch (const script::Outcome& outcome) {
+      skips.cases.push_back({.verdict = Verdict::skip, .message = outcome.observation.expected});
+    }
+  }
+  EXPECT_THAT(undeclared_features(job, skips), testing::UnorderedElementsAreArray(declared));
 }
+
+INSTANTIATE_TEST_SUITE_P(Targets, Trials, testing::Values("reference", "babeld", "bird", "frr"));
 
 TEST_F(Init, EveryCommentedLineWorksOnceItIsUncommented) {
   ASSERT_EQ(shell("babelspec init /bin/false --name mine").status, 0);
