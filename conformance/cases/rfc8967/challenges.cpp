@@ -42,6 +42,18 @@ struct Challenger : Guard {
     should(at_most("a number of " + what, during, 12).given("in 3 s"));
   }
 
+  const Heard& last_challenge() const {
+    const HeardList all = peer.heard(a_challenge_request(), {});
+    control({!all.empty(), "a Challenge Request", "none"});
+    return *all.back();
+  }
+
+  // The challenge that it has just drawn is still the last.
+  void wait_unchallenged(Duration time) {
+    bed.look_back_to(bed.here());
+    skip_unless(peer.never_hears(a_challenge_request(), time), "the target repeats its challenge unprompted");
+  }
+
   double total = 0;
 };
 
@@ -98,11 +110,11 @@ CASE(Challenger, "rfc8967/4.3.1.1/nonces-differ", "No nonce is used twice, even 
     must(judged(heard, used.insert(nonce_of(heard)).second, "a nonce that it has not sent before"));
   };
   // Only those that were answered: it may repeat one until then.
-  note(*peer.heard(a_challenge_request(), {}).back());
+  note(last_challenge());
   for (int round = 0; round < 8; ++round) {
     if (round == 4) bed.restart();
     control(starts_over(some_octets(8, round), 1));
-    note(*peer.heard(a_challenge_request(), {}).back());
+    note(last_challenge());
   }
 }
 
@@ -133,9 +145,7 @@ CASE(Challenger, "rfc8967/4.3.1.1/limit-starves-nobody",
 CASE(Challenger, "rfc8967/4.3.1.1/nonce-kept-for-30-seconds", "A reply that takes 25 s still succeeds",
      "8967-4.3.1.1-challenge-sent") {
   const Bytes nonce = provoke_challenge(other_index);
-  bed.wait(25s);
-  control(between("a number of further challenges",
-                  static_cast<double>(peer.heard(a_challenge_request()).size()) - 1, 0, 0));
+  wait_unchallenged(25s);
   must(accepts(signed_as(other_index, 1, reply_with(nonce))));
 }
 
@@ -224,10 +234,9 @@ CASE(Challenger, "rfc8967/4.3.1.2/reply-goes-first",
     const Mark asked = bed.here();
     peer.send(challenge(some_octets(8, trial)));
     const Heard& reply = *control(peer.hears(a_challenge_reply(some_octets(8, trial))));
-    const Heard& first = *peer.heard(anything(), {asked.index, asked.time + bed.tolerance() / 2}).front();
-    if (reply.time() > asked.time + bed.tolerance())
-      should(judged(first, first.frame == reply.frame,
-                    "the Challenge Reply to be its next packet on that link"));
+    const Heard& first = *peer.heard(anything(), asked).front();
+    should(judged(first, first.frame == reply.frame || first.time() <= asked.time + bed.tolerance(),
+                  "the Challenge Reply to be its next packet on that link"));
   }
 }
 
@@ -306,7 +315,7 @@ CASE(Challenger, "rfc8967/4.3.1.3/unasked-reply-ignored",
      "A reply from a speaker that was never challenged proves nothing",
      "8967-4.3.1.3-unasked-reply-ignored") {
   // What an entry that was merely zeroed would match.
-  const std::size_t usual = nonce_of(*peer.heard(a_challenge_request(), {}).back()).size();
+  const std::size_t usual = nonce_of(last_challenge()).size();
   for (const Bytes& nonce : {Bytes{}, Bytes(usual)}) {
     Neighbour& newcomer = bed.newcomer(link0);
     newcomer.habits.answers_challenges = false;
@@ -319,7 +328,7 @@ CASE(Challenger, "rfc8967/4.3.1.3/spent-nonce-leaves-no-blank",
      "8967-4.3.1.3-unasked-reply-ignored") {
   for (const bool empty : {true, false}) {
     control(starts_over(some_octets(8, empty ? 1 : 2), 1));
-    const Bytes spent = nonce_of(*peer.heard(a_challenge_request(), {}).back());
+    const Bytes spent = nonce_of(last_challenge());
     const Bytes blank(empty ? 0 : spent.size());
     if (blank != spent) must(drops(signed_as(other_index, 1, reply_with(blank))));
   }
@@ -340,9 +349,7 @@ CASE(Challenger, "rfc8967/4.3.1.3/nonce-belongs-to-neighbour",
 CASE(Challenger, "rfc8967/4.3.1.3/late-reply-ignored", "A reply that takes 35 s fails",
      "8967-4.3.1.3-unasked-reply-ignored") {
   const Bytes nonce = provoke_challenge(other_index);
-  bed.wait(35s);
-  control(between("a number of further challenges",
-                  static_cast<double>(peer.heard(a_challenge_request()).size()) - 1, 0, 0));
+  wait_unchallenged(35s);
   must(drops(signed_as(other_index, 1, reply_with(nonce))));
 }
 

@@ -35,6 +35,10 @@ struct Rekeyed : With<Fixture, Feature::mac, Feature::key_changes> {
   }
 };
 
+using RekeyedRelay = Rekeyed<Relay>;
+using RekeyedGuard = Rekeyed<Guard>;
+using RekeyedBulk = Rekeyed<Bulk>;
+
 }  // namespace
 
 CASES(Lenient, unchecked, "rfc8967/5/sign-only-takes-{}",
@@ -70,7 +74,7 @@ CASE(Keyless, "rfc8967/5/signed-neighbour-taken-without-keys",
   must(observer.learns(prefix_a));
 }
 
-CASE(Rekeyed<Relay>, "rfc8967/5/rotation-loses-no-route",
+CASE(RekeyedRelay, "rfc8967/5/rotation-loses-no-route",
      "A key is added and the old one removed, and no route is lost", "8967-5-keys-change") {
   const Mark start = bed.here();
   const Instant both = rekey({key_a, key_b}, "with a second key");
@@ -82,7 +86,7 @@ CASE(Rekeyed<Relay>, "rfc8967/5/rotation-loses-no-route",
   should(observer.keeps(canary));
 }
 
-CASE(Rekeyed<Guard>, "rfc8967/5/removed-key-refused",
+CASE(RekeyedGuard, "rfc8967/5/removed-key-refused",
      "A key that has been replaced no longer counts, and the new one does",
      "8967-4.3-wrong-mac-dropped 8967-5-keys-change") {
   const Instant changed = rekey({key_b}, "with another key");
@@ -94,7 +98,7 @@ CASE(Rekeyed<Guard>, "rfc8967/5/removed-key-refused",
   must(drops(probe()));
 }
 
-CASE(Rekeyed<Guard>, "rfc8967/5/replay-dropped-after-key-added",
+CASE(RekeyedGuard, "rfc8967/5/replay-dropped-after-key-added",
      "Adding a key does not let an old packet in again", "8967-4.3-old-pc-dropped") {
   const RawPacket packet = peer.sign(probe());
   control(accepts(packet));
@@ -103,7 +107,7 @@ CASE(Rekeyed<Guard>, "rfc8967/5/replay-dropped-after-key-added",
   must(drops(packet));
 }
 
-CASE(Rekeyed<Bulk>, "rfc8967/5/full-packets-after-keys-added",
+CASE(RekeyedBulk, "rfc8967/5/full-packets-after-keys-added",
      "Room is left for the MACs of keys that were added later", "8967-4.2-room-for-overhead") {
   rekey({key_a, key_b, KeySetup::numbered(4)}, "with two more keys");
   offer_routes();

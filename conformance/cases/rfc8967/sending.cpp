@@ -54,8 +54,7 @@ struct Load {
     for (const Feature feature : features) {
       use_feature(bed, feature);
       if (feature == Feature::v4_via_v6) use_no_ipv4(bed, link1);
-      if (feature != Feature::rtt) continue;
-      bed.enter(Mode::timestamps);
+      if (feature == Feature::rtt) bed.enter(Mode::timestamps);
     }
   }
 };

@@ -1,5 +1,6 @@
 #include "conformance/certify/tests/rig.hpp"
 
+#include "conformance/script/signing.hpp"
 #include "reference/wire/decoder.hpp"
 
 namespace babelspec::faults {
@@ -10,7 +11,7 @@ RawTlv standalone(const Tlv& tlv) {
   const auto* body = tlv.accepted<Update>();
   if (body == nullptr || !body->prefix) return RawTlv::of(tlv);
   const std::uint8_t flags = body->flags & Update::router_id_flag;
-  return update(*body->prefix)
+  return update(body->ae, {*body->prefix, body->source_prefix})
       .flags(flags)
       .interval(body->interval)
       .seqno(body->seqno)
@@ -83,7 +84,8 @@ void Rig::pass_on(InterfaceId interface, const Datagram& datagram, bool inbound)
   Packet packet{interface, datagram};
 
   if (const auto& hooks = inbound ? wiring.on_packet_in : wiring.on_packet_out; !hooks.empty()) {
-    Decoder decoder(payload, datagram.source);
+    const bool has_keys = !setup().interfaces[interface].keys.empty();
+    Decoder decoder(payload, datagram.source, {has_keys, setup().source_specific, setup().v4_via_v6});
     std::vector<RawTlv> before;
     for (const Tlv* tlv = decoder.next(); tlv != nullptr && !tlv->in_trailer; tlv = decoder.next()) {
       before.push_back(inbound ? RawTlv::of(*tlv) : standalone(*tlv));
@@ -96,7 +98,7 @@ void Rig::pass_on(InterfaceId interface, const Datagram& datagram, bool inbound)
     }
     if (packet.dropped || (after.body.empty() && !before.empty())) return;
     if (decoder.defect() == HeaderDefect::none && !std::ranges::equal(before, after.body, same))
-      payload = after.bytes();
+      payload = inbound ? signed_anew(interface, packet.datagram, after) : after.bytes();
   }
 
   const auto deliver = [this, inbound, interface, onward = packet.datagram,
@@ -105,6 +107,14 @@ void Rig::pass_on(InterfaceId interface, const Datagram& datagram, bool inbound)
     inbound ? router()->receive(interface, onward) : ReferenceSpeaker::send(interface, onward);
   };
   packet.delay == 0us ? std::function(deliver)() : later(packet.delay, deliver);
+}
+
+Bytes Rig::signed_anew(InterfaceId interface, Datagram datagram, RawPacket packet) {
+  const Bytes bare = packet.bytes();
+  datagram.payload = bare;
+  for (const KeySetup& key : setup().interfaces[interface].keys)
+    packet.trailer.push_back(mac(mac_of(key, datagram)));
+  return packet.bytes();
 }
 
 void Rig::receive(const Port& port, const Frame& frame) {
@@ -169,6 +179,70 @@ void Rig::block(const Prefix& prefix) {
 
 void Rig::remove(const Prefix& prefix) {
   if (!wiring.on_remove || wiring.on_remove(prefix)) ReferenceSpeaker::remove(prefix);
+}
+
+MacConfig Rig::mac_config_for(const InterfaceSetup& interface) {
+  InterfaceSetup changed = interface;
+  if (wiring.keys) wiring.keys(changed.keys);
+  MacConfig result = ReferenceSpeaker::mac_config_for(changed);
+  if (wiring.mac) wiring.mac(result);
+  return result;
+}
+
+bool Rig::admit(InterfaceId interface, const Address& own_address, const Datagram& datagram) {
+  const bool admitted = ReferenceSpeaker::admit(interface, own_address, datagram);
+  const std::vector<KeySetup>& keys = setup().interfaces[interface].keys;
+  if (!wiring.admits || keys.empty()) return admitted;
+  const bool is_signed =
+      std::ranges::any_of(keys, [&](const KeySetup& key) { return is_signed_with(key, datagram); });
+  return wiring.admits({interface, datagram, decode(datagram.payload, datagram.source, all_extensions),
+                        mac_of(keys.front(), datagram), is_signed, admitted});
+}
+
+void Rig::send_signed(InterfaceId interface, const Datagram& datagram) {
+  if (!wiring.on_signed_out || setup().interfaces[interface].keys.empty())
+    return ReferenceSpeaker::send_signed(interface, datagram);
+  Packet packet{interface, datagram};
+  for (const Tlv& tlv : decode(datagram.payload, datagram.source, all_extensions)) {
+    if (!tlv.in_trailer) packet.items.push_back({tlv, RawTlv::of(tlv), &packet});
+  }
+  wiring.on_signed_out(packet);
+  if (packet.dropped) return;
+  RawPacket after{.trailer = packet.trailer.value_or(std::vector<RawTlv>{})};
+  for (const Item& item : packet.items) {
+    if (!item.dropped) after.body.push_back(item.raw);
+  }
+  auto deliver = [this, interface, onward = packet.datagram,
+                  bytes = packet.trailer ? after.bytes()
+                                         : signed_anew(interface, packet.datagram, after)]() mutable {
+    onward.payload = bytes;
+    ReferenceSpeaker::send_signed(interface, onward);
+  };
+  packet.delay == 0us ? deliver() : later(packet.delay, deliver);
+}
+
+bool Rig::try_forward_from(const Prefix& prefix, const Prefix& source, const Gateway& gateway) {
+  SpecificPrefix held{prefix, source};
+  if (wiring.on_install_from) wiring.on_install_from(held);
+  if (held.source.plen != 0)
+    return ReferenceSpeaker::try_forward_from(held.destination, held.source, gateway);
+  ReferenceSpeaker::forward(held.destination, gateway);
+  return true;
+}
+
+void Rig::block_from(const Prefix& prefix, const Prefix& source) {
+  if (!wiring.on_remove_from || wiring.on_remove_from({prefix, source}))
+    ReferenceSpeaker::block_from(prefix, source);
+}
+
+void Rig::remove_from(const Prefix& prefix, const Prefix& source) {
+  if (!wiring.on_remove_from || wiring.on_remove_from({prefix, source}))
+    ReferenceSpeaker::remove_from(prefix, source);
+}
+
+Forwarding Rig::forwarding_from(const Address& source, const Address& destination) {
+  return wiring.look_up ? wiring.look_up(source, destination)
+                        : ReferenceSpeaker::forwarding_from(source, destination);
 }
 
 std::vector<Fault>& all_faults() {

@@ -33,7 +33,8 @@ struct Item {
 struct Packet {
   InterfaceId interface = 0;
   Datagram datagram;
-  std::list<Item> items;  // The body's.
+  std::list<Item> items;                       // The body's.
+  std::optional<std::vector<RawTlv>> trailer;  // Of a signed packet, in place of the right MACs.
   Duration delay{};
   bool dropped = false;
 
@@ -47,6 +48,23 @@ struct Packet {
       if (const T* body = std::get_if<T>(&item.tlv.body)) return body;
     }
     return nullptr;
+  }
+};
+
+// A packet on an interface that has keys, once the authenticator has judged it.
+struct Arrival {
+  InterfaceId interface = 0;
+  Datagram datagram;
+  std::vector<Tlv> tlvs;
+  Bytes right_mac;         // For the interface's first key.
+  bool is_signed = false;  // With any of its keys.
+  bool admitted = false;
+
+  // The first in the body.
+  template <typename T>
+  const T* find() const {
+    const auto tlv = std::ranges::find_if(tlvs, &Tlv::accepted<T>);
+    return tlv == tlvs.end() ? nullptr : tlv->template accepted<T>();
   }
 };
 
@@ -75,6 +93,17 @@ class Rig final : public ReferenceSpeaker {
     std::function<void(Bytes&)> on_bytes_in;
     std::vector<std::function<void(Packet&)>> on_packet_in;
     std::vector<std::function<void(Packet&)>> on_packet_out;
+
+    std::function<void(std::vector<KeySetup>&)> keys;
+    std::function<void(MacConfig&)> mac;
+    bool steady_mac_random = false;
+    std::function<bool(const Arrival&)> admits;
+    std::function<void(Packet&)> on_signed_out;  // It is signed anew afterwards.
+
+    // What the forwarding table holds in place of a source-specific route, and what it makes of a packet.
+    std::function<void(SpecificPrefix&)> on_install_from;
+    std::function<bool(const SpecificPrefix&)> on_remove_from;  // Returns whether the change is made.
+    std::function<Forwarding(const Address& source, const Address& destination)> look_up;
   };
 
   using ReferenceSpeaker::config;
@@ -105,6 +134,12 @@ class Rig final : public ReferenceSpeaker {
     out<T>(dropping<T>(doomed));
   }
 
+  // The same as out(), behind the authenticator.
+  template <typename T>
+  void signed_out(const Tamper<T>& tamper) {
+    wiring.on_signed_out = for_each<T>(tamper);
+  }
+
   // Puts a packet of the fault's own on the wire, or into the router.
   void emit(InterfaceId interface, const RawPacket& packet, Duration delay = {},
             std::optional<Address> to = {}, const std::function<void(Datagram&)>& readdress = {});
@@ -119,6 +154,7 @@ class Rig final : public ReferenceSpeaker {
   void later(Duration delay, const std::function<void()>& action);
 
   void receive(const Port& port, const Frame& frame) override;
+  Forwarding forwarding_from(const Address& source, const Address& destination) override;
   void start() override;
   void follow(const Port& port) override;
   void follow_static_routes() override;
@@ -154,9 +190,19 @@ class Rig final : public ReferenceSpeaker {
   void forward(const Prefix& prefix, const Gateway& gateway) override;
   void block(const Prefix& prefix) override;
   void remove(const Prefix& prefix) override;
+  MacConfig mac_config_for(const InterfaceSetup& interface) override;
+  bool admit(InterfaceId interface, const Address& own_address, const Datagram& datagram) override;
+  void send_signed(InterfaceId interface, const Datagram& datagram) override;
+  std::uint64_t mac_random() override {
+    return wiring.steady_mac_random ? 7 : ReferenceSpeaker::mac_random();
+  }
+  bool try_forward_from(const Prefix& prefix, const Prefix& source, const Gateway& gateway) override;
+  void block_from(const Prefix& prefix, const Prefix& source) override;
+  void remove_from(const Prefix& prefix, const Prefix& source) override;
   std::uint64_t next() override { return wiring.steady_random ? 0 : ReferenceSpeaker::next(); }
 
   void pass_on(InterfaceId interface, const Datagram& datagram, bool inbound);
+  Bytes signed_anew(InterfaceId interface, Datagram datagram, RawPacket packet);
   bool is_told(const Event& event) const { return !wiring.on_event || wiring.on_event(event); }
 
   std::vector<Port> ports_before_;
