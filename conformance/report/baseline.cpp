@@ -16,7 +16,8 @@ constexpr std::string_view failures_key = "known-failures";
 constexpr std::string_view inconclusive_key = "known-inconclusive";
 
 void check_id(const TomlTable& entries, const std::string& id, std::span<const std::string> known_ids) {
-  if (known_ids.empty() || std::ranges::count(known_ids, id) > 0) return;
+  // `play` names an entry after each file that it is given.
+  if (known_ids.empty() || id.starts_with("play/") || std::ranges::count(known_ids, id) > 0) return;
   const auto meant = nearest_word(id, std::vector<std::string_view>(known_ids.begin(), known_ids.end()));
   throw entries.error(id, meant ? fmt::format("no case has this id; did you mean \"{}\"?", *meant)
                                 : "no case has this id; `babelspec list` shows them all");

@@ -44,10 +44,12 @@ Comparison compare_target(const Report& before, const Report& after, double tole
   const auto ran = [](const CaseResult* result) {
     return verdict_of(result) != Verdict::skip && result->blocked_by.empty();
   };
-  // A monitor rule may hold only because the case that provoked it was left out.
-  const bool fewer_cases = std::ranges::any_of(pairs, [&](const ChangedCase& pair) {
-    return !pair.latest().monitor && ran(pair.before) && !ran(pair.after);
-  });
+  // A monitor rule may hold only because the case or conversation that provoked it was left out.
+  const bool other_search =
+      after.conversations < before.conversations || (after.conversations != 0 && after.seed != before.seed);
+  const bool fewer_cases = other_search || std::ranges::any_of(pairs, [&](const ChangedCase& pair) {
+                             return !pair.latest().monitor && ran(pair.before) && !ran(pair.after);
+                           });
   for (const ChangedCase& pair : pairs) {
     auto change = change_between(verdict_of(pair.before), verdict_of(pair.after));
     if (change == Change::fixed && pair.after->monitor && fewer_cases) change = Change::no_longer_tested;

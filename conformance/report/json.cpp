@@ -108,6 +108,7 @@ void fields(Report& report, auto&& field) {
   field("seed", report.seed);
   field("protocol_seconds", report.protocol_seconds);
   field("wall_seconds", report.wall_seconds);
+  field("conversations", report.conversations, Presence::when_set);
   field("shards", report.shards);
   field("missing_shards", report.missing_shards, Presence::when_set);
   field("filtered", report.filtered);

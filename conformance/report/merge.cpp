@@ -57,6 +57,7 @@ Report joined_heading(const Parts& parts) {
     if (joined.error.empty()) joined.error = report.error;
     joined.protocol_seconds += report.protocol_seconds;
     joined.wall_seconds += report.wall_seconds;
+    joined.conversations += report.conversations;
     joined.filtered |= report.filtered;
     joined.interrupted |= report.interrupted;
     indices.insert(indices.end(), report.shards.indices.begin(), report.shards.indices.end());

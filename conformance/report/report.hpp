@@ -126,13 +126,16 @@ struct Report {
   std::vector<CaseResult> cases;
   std::vector<Timing> timings;
   std::vector<std::string> undeclared_features;  // Shown by the target, but missing from its `supports`.
+  std::uint64_t conversations = 0;               // That `explore` or `play` judged.
 
   bool operator==(const Report&) const = default;
 
   // Every case that was asked for was run.
   bool complete() const { return !interrupted && error.empty() && missing_shards.empty(); }
-  // Every case of the suite was run.
-  bool whole_suite() const { return complete() && !filtered && std::ssize(shards.indices) == shards.count; }
+  // Every case of the suite was run. A search never is all that there is.
+  bool whole_suite() const {
+    return complete() && !filtered && conversations == 0 && std::ssize(shards.indices) == shards.count;
+  }
   std::size_t count(Verdict verdict) const;
   std::size_t count_blocked() const;
 };

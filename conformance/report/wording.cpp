@@ -36,6 +36,8 @@ std::string run_conditions(const Report& report) {
   std::string text = fmt::format("{} clock, seed {}", report.clock, report.seed);
   const auto& [indices, count] = report.shards;
   if (std::ssize(indices) < count) text += fmt::format(", shard {}/{}", fmt::join(indices, "+"), count);
+  if (report.conversations != 0)
+    text += fmt::format(", {} conversation{}", report.conversations, report.conversations == 1 ? "" : "s");
   return report.filtered ? text + ", selected cases" : text;
 }
 

@@ -232,10 +232,11 @@ TEST_F(Tshark, NamesTheKeysThatReplayNamesAndFollowsChallenges) {
   EXPECT_EQ(fields(names, "-2 " + keys).out, shell.read("fields"));
   const Ran signers = shell("cut -d';' -f1 fields | tr , '\\n'");
   EXPECT_THAT(signers.out, testing::AllOf(HasSubstr("old"), HasSubstr("new")));
-  EXPECT_EQ(signers.out, shell(decoded + R"( | sed -n 's/.*signed-by "\(.*\)".*/\1/p')").out);
+  EXPECT_EQ(signers.out, shell(decoded + " | grep signed-by | cut -d'\"' -f2").out);
   const Ran requests = shell("cut -d';' -f2 fields | grep .");
   EXPECT_EQ(requests.out, shell(decoded + " | sed -n 's/.*answers-frame //p'").out);
-  EXPECT_THAT(fields("frame.number", "-2 -Y babel.challenge.reply_in").lines(), testing::UnorderedElementsAreArray(requests.lines()));
+  EXPECT_THAT(fields("frame.number", "-2 -Y babel.challenge.reply_in").lines(),
+              testing::UnorderedElementsAreArray(requests.lines()));
   EXPECT_EQ(shell("grep -c new-index fields; cut -d';' -f4 fields | grep -c .").out, "1\n0\n");
 
   // With the old key alone, only what babeld sent after its restart is by no key.

@@ -1,8 +1,8 @@
 // RFC 8967 in captures: of real daemons with their real keys, and tampered with.
 
 #include "conformance/diagnosis/keys.hpp"
-#include "conformance/replay/reenactment/stand_in.hpp"
 #include "conformance/replay/tests/captures.hpp"
+#include "conformance/testbed/target.hpp"
 #include "conformance/testbed/tests/needs.hpp"
 #include "reference/wire/tests/hex.hpp"
 
@@ -83,13 +83,14 @@ TEST_F(Signed, AReplyNeedsTheNonceAndHasToBeInTime) {
   const Capture whole = capture;
   const auto is_reply = [](const babel::Tlv& tlv) { return tlv.type == babel::TlvType::challenge_reply; };
   capture.rewrite([&](const babel::Datagram& sent, babel::Bytes& payload) {
-    for (const babel::Tlv& tlv : decode(sent.payload, sent.source))
-      payload[tlv.offset + 1 + is_reply(tlv)] ^= is_reply(tlv) ? 1 : 0;
+    for (const babel::Tlv& tlv : decode(sent.payload, sent.source)) {
+      if (is_reply(tlv)) ++payload[tlv.offset + 2];
+    }
   });
   EXPECT_EQ(log().challenges_answered, 0U);
   capture = whole;
   for (std::size_t i = 0; i < capture.frames.size(); ++i) {
-    if (std::ranges::any_of(decode(datagram(i).payload, {}), is_reply)) capture.frames[i].time += 31s;
+    if (std::ranges::any_of(babel::decode(datagram(i).payload, {}), is_reply)) capture.frames[i].time += 31s;
   }
   EXPECT_EQ(log().challenges_answered, 0U);
   EXPECT_THAT(run("--decode"), HasSubstr("[after more than 30 s]"));

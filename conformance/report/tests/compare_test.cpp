@@ -102,6 +102,11 @@ TEST_F(CompareCommand, ARuleIsNotFixedByLeavingCasesOut) {
   after.cases[2].verdict = Verdict::pass;
   run();
   EXPECT_THAT(output, HasSubstr("Fixed (1)"));
+  before.conversations = 10;
+  after.conversations = 9;
+  run();
+  EXPECT_THAT(output, AllOf(Not(HasSubstr("Fixed")), HasSubstr("seed 7, 9 conversations)")));
+  before.conversations = after.conversations = 0;
   after.cases.erase(after.cases.begin());
   run();
   EXPECT_THAT(output, AllOf(Not(HasSubstr("Fixed")), HasSubstr("No longer tested (2)"),

@@ -67,6 +67,19 @@ TEST_F(MergeCommand, CarriesAConversationAndShowsItInEveryOutput) {
   EXPECT_THAT(output, HasSubstr("the conversation of " + port_case + " is outside the report's folder"));
 }
 
+TEST_F(MergeCommand, SumsConversationsWhichNeverMakeAWholeSuite) {
+  first.conversations = 3;
+  second.conversations = 4;
+  run("a b --out out");
+  EXPECT_EQ(merged().conversations, 7U);
+  EXPECT_FALSE(merged().whole_suite());
+}
+
+TEST_F(MergeCommand, TakesABaselineThatListsPlayedFiles) {
+  shell.write("known.toml", "schema = 1\n[known-failures.example]\n'play/mine' = ''\n");
+  EXPECT_EQ(run("a b --out out --baseline known.toml"), 1) << output;
+}
+
 TEST_F(MergeCommand, KeepsUndeclaredFeatures) {
   first.undeclared_features = {"ipv4", "rtt"};
   second.undeclared_features = {"rtt"};
