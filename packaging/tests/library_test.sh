@@ -23,6 +23,25 @@ succeeds cmake --build found
 succeeds diff "$top/packaging/tests/release-0.1.txt" <(found/two_routers)
 cp "$top/reference/example/two_routers.cpp" $example
 
+# Authentication is a component.
+mkdir signing
+cat >signing/CMakeLists.txt <<'END'
+cmake_minimum_required(VERSION 3.22)
+project(signing CXX)
+find_package(babelspec 0.1 REQUIRED COMPONENTS mac)
+add_executable(signing main.cpp)
+target_link_libraries(signing PRIVATE babelspec::mac)
+END
+cat >signing/main.cpp <<'END'
+#include <reference/mac/authenticator.hpp>
+#include <reference/mac/key_text.hpp>
+int main() { return babel::parse_key("blake2s128:00").mac({}).size(); }
+END
+succeeds cmake -S signing -B signing/build -G Ninja "$compiler" -DCMAKE_CXX_FLAGS="$(setting CMAKE_CXX_FLAGS)" \
+  -DCMAKE_PREFIX_PATH="$scratch/prefix"
+succeeds cmake --build signing/build
+ends 16 '' signing/build/signing
+
 # The installed headers need no others.
 find "$scratch/prefix/include" -type f -printf '#include "%p"\n' >headers.cpp
 succeeds "${compiler#*=}" -std=c++20 -E -o /dev/null -I prefix/include/babelspec headers.cpp

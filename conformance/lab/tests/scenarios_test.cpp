@@ -59,11 +59,17 @@ TEST_F(WithDaemons, DaemonsAndTheReferenceRecoverFromStarvationAndAReboot) {
 }
 
 TEST_F(WithDaemons, EveryPairInteroperates) {
-  const LabResult lab = passed("interop", {.targets = {"babelref", "babeld", "bird", "frr"}});
+  const LabResult lab =
+      run_lab(find_scenario("interop", 1), {.targets = {"babelref", "babeld", "bird", "frr"}});
   ASSERT_EQ(lab.runs.size(), 10);
   for (const RunResult& run : lab.runs) {
     const bool both = run.participants[1].has_rtt && run.participants[2].has_rtt;
-    EXPECT_EQ(matrix_cell(run), both ? "pass, 65.0 ms" : "pass, no RTT") << run.name;
+    // FRR 10.3 takes no notice of BIRD's retractions, so a packet loops once BIRD's hold time is over.
+    const bool loops = run.name == "bird+frr" && run.participants[2].version == "10.3";
+    EXPECT_EQ(matrix_cell(run), loops  ? "fail"
+                                : both ? "pass, 65.0 ms"
+                                       : "pass, no RTT")
+        << console_report(lab, false);
   }
 }
 

@@ -13,7 +13,8 @@ shipped=$(dirname "$0")/../../../conformance/targets
 with_key() {
   local flag=hmac_sha256
   [ "$2" = hmac-sha256 ] || flag=blake2s
-  sed -E "s/\{\{[#/](mac|keys|$flag)\}\}//g; s/\{\{hex\}\}/$secret/; s/\{\{id\}\}/1/" "$shipped/$1.toml" >"/run/$1-$2.toml"
+  sed -E -e "s/\{\{[#/](mac|keys|$flag)\}\}//g; s/\{\{hex\}\}/$secret/; s/\{\{id\}\}/1/" \
+    -e "s|^binary = \\[\"babelref|binary = [\"$(realpath "$(dirname "$BABELSPEC")")/babelref|" "$shipped/$1.toml" >"/run/$1-$2.toml"
   echo "/run/$1-$2.toml"
 }
 
