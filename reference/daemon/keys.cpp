@@ -1,5 +1,6 @@
 #include "reference/daemon/keys.hpp"
 
+#include <cctype>
 #include <stdexcept>
 
 #include "reference/mac/key_text.hpp"
@@ -22,9 +23,9 @@ std::vector<babel::MacKey> read_key_file(const std::filesystem::path& path) {
 }
 
 bool ends_with_algorithm(std::string_view text) {
-  text = text.substr(0, text.find_last_not_of(": \t") + 1);
+  text = text.substr(0, text.find_last_not_of(" \t") + 1);
   return std::ranges::any_of(babel::mac_algorithms, [&](babel::MacAlgorithm algorithm) {
-    return text.ends_with(to_string(algorithm));
+    return text.ends_with(std::string(to_string(algorithm)) + ':');
   });
 }
 
@@ -82,18 +83,18 @@ void load_keys(MacSettings& settings) {
   }
 }
 
-// Hexadecimal digits count as a key after an algorithm's name and a colon, or if there are 32 that name no
-// folder.
+// A key is the word after an algorithm's name and a colon, or one with 32 hexadecimal digits that is no
+// folder's.
 std::string hide_keys(std::string_view message) {
-  constexpr std::string_view digits = "0123456789abcdefABCDEF";
+  const auto in_word = [](unsigned char c) { return std::isalnum(c) != 0; };
+  const auto is_digit = [](unsigned char c) { return std::isxdigit(c) != 0; };
   std::string shown;
   while (!message.empty()) {
-    const std::size_t run = std::min(message.find_first_not_of(digits), message.size());
-    const std::string_view taken = message.substr(0, std::max<std::size_t>(run, 1));
-    message.remove_prefix(taken.size());
-    const bool is_key = run != 0 && ((shown.ends_with(':') && ends_with_algorithm(shown)) ||
-                                     (run >= 32 && !message.starts_with('/')));
-    shown += is_key ? "[hidden]" : taken;
+    const std::size_t size = std::ranges::find_if_not(message, in_word) - message.begin();
+    const std::string_view word = message.substr(0, std::max<std::size_t>(size, 1));
+    message.remove_prefix(word.size());
+    const bool is_long = std::ranges::count_if(word, is_digit) >= 32 && !message.starts_with('/');
+    shown += size != 0 && (is_long || ends_with_algorithm(shown)) ? "[hidden]" : word;
   }
   return shown;
 }

@@ -32,9 +32,9 @@ std::string refusal(const std::string& text) {
 TEST(ScenarioFile, TheStoredSampleIsRead) {
   using testing::FieldsAre;
   const Scenario scenario = stored_sample();
-  EXPECT_THAT(scenario.nodes.at(0),
-              FieldsAre("a", "reference", true, Instant(), 70min, -15, testing::IsEmpty()));
-  EXPECT_THAT(scenario.links.at(1), FieldsAre(1, 2, 0s, 2ms, 0.01, false, true, std::nullopt, 1s));
+  EXPECT_THAT(scenario.nodes.at(0), FieldsAre("a", "reference", true, Instant(), 70min, -15,
+                                              testing::IsEmpty(), testing::IsEmpty(), false));
+  EXPECT_THAT(scenario.links.at(1), FieldsAre(1, 2, 0s, 2ms, 0.01, false, true, true, std::nullopt, 1s));
   EXPECT_EQ(describe(scenario, scenario.events.at(1)), "c starts, with its clock at 5 s");
   EXPECT_EQ(describe(scenario, scenario.events.at(2)), "link b-c: up, loss 0%");
   const RunSpec& second = scenario.runs.at(1);
@@ -84,6 +84,9 @@ TEST(ScenarioFile, MistakesAreRefusedWithTheirPlace) {
        "within: this runs past"},
       {"expect = [{kind = 'reachability', runs = ['x']}]", "expect.runs"},
       {"expect = [{kind = 'reachability', via = 'a'}]", "expect.via: unknown key"},
+      {"event = [{at = '1s', node = 'a', keys = ['x']}]", "no [[key]] has this name"},
+      {"key = [{name = 'x', algorithm = 'md5'}]", "key.algorithm"},
+      {"source = '10.0.0.0/8'", "source: expected an IPv6 prefix"},
       {"mesh = {nodes = 9, degree = 3, min-delay = '1ms', max-delay = '1ms'}", "mesh.degree"}};
   for (const auto& [text, message] : mistakes) EXPECT_THAT(refusal(text), HasSubstr(message));
 }

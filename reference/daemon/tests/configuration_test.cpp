@@ -146,6 +146,7 @@ TEST(Keys, ThatAreInTheWrongPlaceAreHiddenInMessages) {
   const std::string digits(32, 'a');
   EXPECT_EQ(hide_keys("    x=hmac-sha256:c0ffee # y"), "    x=hmac-sha256:[hidden] # y");
   EXPECT_EQ(hide_keys("cannot read /etc/" + digits + ": no"), "cannot read /etc/[hidden]: no");
+  EXPECT_EQ(hide_keys("blake2s128: c0ffeeg0ff"), "blake2s128: [hidden]");
   const std::string harmless = "/run/" + digits + "/keys: not hmac-sha256, blake2s128 or fe80::a";
   EXPECT_EQ(hide_keys(harmless), harmless);
 }
