@@ -61,7 +61,8 @@ std::string Stage::precedent(const Pattern& pattern) const {
   if (found == precedents_.end()) return "";
   const auto& [act, effect] = found->second;
   if (act.time >= stimulus_.time) return "";
-  const std::vector<Tlv> tlvs = decode(act.frame->payload, act.frame->datagram.source);
+  std::vector<Tlv> tlvs = decode(act.frame->payload, act.frame->datagram.source, all_extensions);
+  std::erase_if(tlvs, [](const Tlv& tlv) { return tlv.in_trailer || tlv.type == TlvType::packet_counter; });
   if (tlvs.empty()) return "";
   return fmt::format("Earlier, {} in frame {} had its effect after {}, in frame {}",
                      capture::describe_exactly(tlvs.back()), act.number,

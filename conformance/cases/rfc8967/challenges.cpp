@@ -319,7 +319,9 @@ CASE(Challenger, "rfc8967/4.3.1.3/unasked-reply-ignored",
   for (const Bytes& nonce : {Bytes{}, Bytes(usual)}) {
     Neighbour& newcomer = bed.newcomer(link0);
     newcomer.habits.answers_challenges = false;
-    must(drops(newcomer, reply_with(nonce)));
+    RawPacket packet = reply_with(nonce);
+    packet.body.push_back(newcomer.unicast_hello());
+    must(drops(newcomer, packet));
   }
 }
 

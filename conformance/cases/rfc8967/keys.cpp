@@ -215,7 +215,9 @@ CASE(Guard, "rfc8967/3.2/trust-not-shared-between-links",
   Neighbour& copier = bed.newcomer(link1);
   copier.habits.answers_challenges = false;
   copier.port().link_local = peer.address();
-  const RawPacket packet = peer.sign(probe());
+  RawPacket packet = probe();
+  packet.body.push_back(peer.hello());
+  packet = peer.sign(packet);
   must(drops(copier, packet));
   must(peer.never_hears(an_ack(load<std::uint16_t>(packet.body.front().body, 2))));
   control(accepts(packet));

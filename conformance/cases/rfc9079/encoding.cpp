@@ -18,7 +18,7 @@ struct Bearing : Sourced {
     switch (bearer) {
       case Bearer::update: return observer.learns(name);
       case Bearer::retraction: return observer.loses(name);
-      case Bearer::route_request: return observer.hears(a_retraction(name), bed.cycle());
+      case Bearer::route_request: return observer.hears(specific_answer(name.prefix), bed.cycle());
       case Bearer::seqno_request: break;
     }
     return peer.hears(a_seqno_request(name));
@@ -39,6 +39,13 @@ struct Bearing : Sourced {
   }
 
  private:
+  // Whether it has the right source prefix is for the cases of section 7.3 to say.
+  static Pattern specific_answer(const Prefix& destination) {
+    return from_any_source<Update>(TlvType::update, destination)
+        .where("but the empty one",
+               [](const Heard& heard) { return heard.as<Update>().source_prefix.has_value(); });
+  }
+
   RouteName send(Bearer bearer, const SubTlvs& sub_tlvs) {
     const Prefix destination = ipv6(0x100 + ++probes_);
     peer.habits.answers = false;

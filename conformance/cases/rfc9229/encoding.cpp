@@ -144,8 +144,9 @@ CASE(KernelVia, "rfc9229/4.2/next-hop-ignored", "A Next Hop in AE 4 changes neit
      "9229-4.2-address-in-ae-4-ignored") {
   const Neighbour& decoy = bed.neighbour(link0);
   peer.send(router_id(origin_a), next_hop(peer.address(Family::ipv4)),
-            next_hop(Ae::v4_via_v6, decoy.address(Family::ipv4)), update(ipv4_a), in_ae_4(update(ipv4_b)));
-  const Observation learnt = observer.learns(ipv4_a);
+            next_hop(Ae::v4_via_v6, decoy.address(Family::ipv4)), update(ipv4_a), in_ae_4(update(ipv4_b)),
+            update(prefix_a));
+  const Observation learnt = observer.learns(prefix_a);
   if (learnt) {
     must(bed.forwards(ipv4_a, peer.address(Family::ipv4)));
     must(bed.forwards(ipv4_b, peer.address(Family::ipv6)));

@@ -20,11 +20,25 @@ const std::vector<std::string> slow_cases{"rfc8966/3.4.1/own-hello-seqno-wraps",
                                           "rfc8966/3.2.1/own-seqno-wraps",
                                           "rfc9616/3.3/steady-through-a-whole-period"};
 
+// Each is off unless its own cases turn it on, so a fault of one shows nowhere else.
+const std::vector<std::string> extensions{"rfc8967", "rfc9079", "rfc9229", "rfc9467"};
+
+std::vector<std::string> slow_cases_and_extensions() {
+  std::vector<std::string> prefixes = slow_cases;
+  prefixes.insert(prefixes.end(), extensions.begin(), extensions.end());
+  return prefixes;
+}
+
 report::Report run_suite(const testbed::Target& target, std::uint64_t seed = 1,
                          const std::vector<std::string>& skip = {}, std::optional<script::Mode> mode = {}) {
   return certify({.target = target,
                   .settings = {.seed = seed, .evidence = Evidence::never, .mode = mode},
                   .plan = plan({.skip = skip})},
+                 {});
+}
+
+report::Report run_only(const testbed::Target& target, const std::vector<std::string>& only) {
+  return certify({.target = target, .settings = {.evidence = Evidence::never}, .plan = plan({.only = only})},
                  {});
 }
 
@@ -40,6 +54,18 @@ bool names(const faults::Fault& fault, const std::string& id) {
                              [&](const std::string& prefix) { return id.starts_with(prefix); });
 }
 
+// A fault of an extension runs the cases that it names. Any other runs the base protocol's whole suite.
+report::Report run_against(const faults::Fault& fault, const testbed::Target& target) {
+  const std::vector<std::string> named = prefixes_of(fault);
+  const auto of_extension = [](const std::string& prefix) {
+    return std::ranges::count(extensions, prefix.substr(0, 7)) != 0;
+  };
+  if (std::ranges::any_of(named, of_extension)) return run_only(target, named);
+  std::vector<std::string> skip = slow_cases_and_extensions();
+  std::erase_if(skip, [&](const std::string& id) { return names(fault, id); });
+  return run_suite(target, 1, skip);
+}
+
 bool objects(const report::CaseResult& result) {
   return result.verdict == Verdict::fail || result.verdict == Verdict::warn;
 }
@@ -47,9 +73,6 @@ bool objects(const report::CaseResult& result) {
 TEST(Reference, PassesEveryCaseWhateverTheSeed) {
   for (std::uint64_t seed = 1; seed <= 10; ++seed) {
     for (const report::CaseResult& result : run_suite(testbed::reference_target(), seed).cases) {
-      // This rule is about trailers, and the reference sends none.
-      if (result.id == "rfc8966/4.2/sent-trailer-holds-no-body-tlv" && result.verdict == Verdict::skip)
-        continue;
       EXPECT_EQ(result.verdict, Verdict::pass)
           << "seed " << seed << ": " << result.id << ": " << result.explanation();
     }
@@ -75,7 +98,8 @@ TEST(Reference, PassesWhateverCurveItIsGiven) {
   for (const testbed::RttCurve curve :
        {testbed::RttCurve{2ms, 52ms, 64}, {2ms, 52ms, 10'000}, {2ms, 1s, 64}, {950ms, 1s, 10'000}}) {
     target.rtt = curve;
-    for (const report::CaseResult& result : run_suite(target, 1, {"rfc8966"}).cases) {
+    for (const report::CaseResult& result :
+         run_suite(target, 1, {"rfc8966", "rfc8967", "rfc9079", "rfc9229", "rfc9467"}).cases) {
       EXPECT_EQ(result.verdict, Verdict::pass)
           << curve.max / 1ms << " ms, " << curve.penalty << ": " << result.id << ": " << result.explanation();
     }
@@ -108,13 +132,39 @@ TEST(LawfulVariants, FailNothing) {
   };
   for (const auto& [name, config] : variants) {
     for (std::uint64_t seed = 1; seed <= 3; ++seed) {
-      for (const report::CaseResult& result :
-           run_suite(testbed::reference_target(config), seed, slow_cases).cases) {
+      for (const report::CaseResult& result : run_suite(testbed::reference_target(config), seed,
+                                                        seed == 1 ? slow_cases : slow_cases_and_extensions())
+                                                  .cases) {
         EXPECT_LE(result.verdict, Verdict::warn)
             << name << ", seed " << seed << ": " << result.id << ": " << result.explanation();
       }
     }
   }
+}
+
+TEST(LawfulVariants, OfAuthenticationFailNothing) {
+  const std::pair<const char*, babel::MacConfig> variants[] = {
+      {"no relaxation", {.split_counters = false, .window = 1}},
+      {"no window", {.window = 1}},
+      {"one window", {.split_counters = false}},
+      {"a small window", {.window = 2}},
+      {"a large window", {.window = 4096}},
+      {"a PC that overflows", {.first_counter = 0xfffffff8}},
+      {"other timers", {.challenge_interval = 1s, .reply_interval = 1s, .expiry = 20min}},
+  };
+  for (const auto& [name, config] : variants) {
+    for (const report::CaseResult& result :
+         run_only(testbed::reference_target({.mac = config}), {"rfc8967", "rfc9467"}).cases)
+      EXPECT_LE(result.verdict, Verdict::warn) << name << ": " << result.id << ": " << result.explanation();
+  }
+}
+
+// A target file need not declare what its router has.
+TEST(LawfulVariants, WithUndeclaredExtensionsPassAsWithout) {
+  const testbed::Target target =
+      testbed::reference_target({.router = {.source_specific = true, .v4_via_v6 = true}});
+  for (const report::CaseResult& result : run_only(target, {"rfc9079/6/", "rfc9229/5/"}).cases)
+    EXPECT_EQ(result.verdict, Verdict::pass) << result.id << ": " << result.explanation();
 }
 
 TEST(Faults, NameEveryCaseAndRule) {
@@ -132,10 +182,8 @@ class PlantedFault : public testing::TestWithParam<std::size_t> {};
 TEST_P(PlantedFault, IsCaughtByItsCasesAndFewOthers) {
   const faults::Fault& fault = faults::all_faults()[GetParam()];
   SCOPED_TRACE("a router that " + std::string(fault.name));
-  std::vector<std::string> skip = slow_cases;
-  std::erase_if(skip, [&](const std::string& id) { return names(fault, id); });
   const testbed::Target target = faults::faulty_target(fault);
-  const report::Report report = run_suite(target, 1, skip);
+  const report::Report report = run_against(fault, target);
 
   for (report::CaseResult result : report.cases) {
     if (!result.blocked_by.empty() && names(fault, result.id))
@@ -150,10 +198,16 @@ TEST_P(PlantedFault, IsCaughtByItsCasesAndFewOthers) {
         << result.id << " is at odds with the level of " << result.broken;
     EXPECT_NE(result.seen, "none") << result.id << " gives no nearest miss";
   }
-  EXPECT_LE(std::ranges::count_if(report.cases, objects), std::ssize(report.cases) / 10);
+  if (report.cases.size() > suite().size() / 2) {
+    EXPECT_LE(std::ranges::count_if(report.cases, objects), std::ssize(report.cases) / 10);
+  }
 }
 
-INSTANTIATE_TEST_SUITE_P(Each, PlantedFault, testing::Range<std::size_t>(0, faults::all_faults().size()));
+INSTANTIATE_TEST_SUITE_P(Each, PlantedFault, testing::Range<std::size_t>(0, faults::all_faults().size()),
+                         [](const auto& test) {
+                           const std::string_view first = faults::all_faults()[test.param].caught_by;
+                           return fmt::format("rfc{}_{}", first.substr(0, 4), test.index);
+                         });
 
 }  // namespace
 }  // namespace babelspec::certify

@@ -135,7 +135,8 @@ FAULT("looks for sub-TLVs where a /64 or a link-local address would end", "8966/
 FAULT("keys routes by their bits, without the family", "8966/3.2.6/families-kept") {
   rig.in<Update>([](auto& update, Item& item) {
     if (update.is_retraction() && update.ae == Ae::ipv4 && update.prefix)
-      item.packet->add(retraction({{update.prefix->address.octets, Family::ipv6}, update.prefix->plen}));
+      item.packet->add(
+          retraction(Prefix{{update.prefix->address.octets, Family::ipv6}, update.prefix->plen}));
   });
 }
 

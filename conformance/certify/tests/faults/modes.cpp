@@ -34,6 +34,10 @@ FAULT("starves its IHUs when Hellos are frequent", "8966/3.1/mode-short-interval
   rig.drop_out<Ihu>([&](auto&) { return rig.setup().hello_interval == 1s && rig.time() > Instant(9s); });
 }
 
+FAULT("checks every MAC as if its packet were multicast, a challenge's reply aside", "8966/3.1/mode-mac") {
+  rig.wiring.admits = [](const Arrival& it) { return it.admitted && it.datagram.destination.is_multicast(); };
+}
+
 FAULT("heeds no Seqno Request from a neighbour that timestamps",
       "8966/3.1/mode-timestamps 8966/3.1/mode-no-timestamps") {
   const auto stampers = std::make_shared<std::set<Address>>();
