@@ -8,13 +8,13 @@ namespace {
 
 RawTlv as_default(const RawTlv& tlv) { return tlv.flags(Update::prefix_flag); }
 
-// Three prefixes whose first two octets differ, and one that starts like the first.
+// Two prefixes that start differently, and for each another that differs from it in its last octet only.
 struct Compressible {
   explicit Compressible(const Script& it)
       : first(it.ipv4(20, 32, 1)),
         second(it.ipv4(21, 32, 1)),
         like_first(it.ipv4(20, 32, 2)),
-        like_second(it.ipv4(21, 32, 2)) {}
+        like_second(it.ipv4(21, 32, 3)) {}
 
   Prefix first;
   Prefix second;
