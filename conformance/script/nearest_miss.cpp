@@ -21,6 +21,21 @@ const Heard* garbled_route(const Stage& stage, const Prefix& prefix) {
   return !all.empty() && all.front()->time() >= stage.stimulus().time ? all.front() : nullptr;
 }
 
+// The same type of TLV for the same prefix, but with another source prefix.
+const Heard* from_other_source(const Stage& stage, const Pattern& pattern) {
+  const auto differs = [&](const auto& body) {
+    if constexpr (requires { body.source_prefix; }) {
+      return pattern.prefix && body.prefix == pattern.prefix && body.source_prefix != pattern.source;
+    }
+    return false;
+  };
+  const auto matches = [&](const Heard& heard) {
+    return heard.tlv.type == pattern.type && std::visit(differs, heard.tlv.body);
+  };
+  const HeardList all = stage.heard({.matches = matches}, stage.stimulus());
+  return all.empty() ? nullptr : all.front();
+}
+
 }  // namespace
 
 Miss nearest_miss(const Stage& stage, const Pattern& pattern, const Port* port) {
@@ -41,6 +56,7 @@ Miss nearest_miss(const Stage& stage, const Pattern& pattern, const Port* port) 
     if (!elsewhere.empty()) return miss("One went to another link:", elsewhere.front());
   }
   if (const Heard* other = last_of(stage.heard(related, since))) return miss("The nearest is", other);
+  if (const Heard* other = from_other_source(stage, pattern)) return miss("The nearest is", other);
   if (const Heard* earlier = last_of(stage.heard({.matches = pattern.matches}, {}, port))) {
     return miss("The last one came earlier:", earlier);
   }

@@ -117,6 +117,7 @@ CASE(RekeyedBulk, "rfc8967/5/full-packets-after-keys-added",
 
 CASE(Keyless, "rfc8967/5/first-key-added", "Authentication can be turned on while the target runs",
      "8967-5-keys-change 8967-4.3-no-mac-dropped") {
+  bed.require(Feature::reload);
   bed.rely_on(Basic::acknowledges);
   peer.signer.keys = observer.signer.keys = {key_a};
   bed.change_keys({key_a}, "with a key");
