@@ -103,7 +103,10 @@ void follow_update_promise(Scene& scene, const babel::Update& update) {
 
   constexpr babel::Duration settling = std::chrono::seconds(2);
   const bool maybe_split_horizon = announcers.size() > 1;
-  if (last.promise && !update.is_retraction() && !maybe_split_horizon &&
+  const bool owed =
+      last.promise && (packet.multicast() || is_still_owed(network, packet.link, packet.datagram.destination,
+                                                           *last.promise, packet.time));
+  if (owed && !update.is_retraction() && !maybe_split_horizon &&
       network.disturbed < last.promise->made - settling) {
     check_kept(scene, Rule::update_promise, *last.promise,
                [&] { return fmt::format("an Update for {}", *update.prefix); });
