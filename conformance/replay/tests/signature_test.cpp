@@ -291,9 +291,8 @@ TEST_P(ToWithExtensions, TheTargetAuthenticatesAndTakesEachKindOfRouteThatItKnow
   EXPECT_THAT(out, ContainsRegex(std::string("192.0.2.0/24") + outcome(testbed::Feature::v4_via_v6)));
   const bool signs = target.supports(testbed::Feature::mac);
   EXPECT_THAT(out, ContainsRegex(signs ? "and [1-9] challenges answered" : "ignored the MACs"));
-  EXPECT_EQ(
-      Analysed(shell.read("run.pcapng")).analysis.signatures_of({0, babel::test::ip("fe80::a")}) != nullptr,
-      signs);
+  EXPECT_THAT(shell("replay run.pcapng").out,
+              ContainsRegex(std::string("fe80::a +fe80::c [^\n]* ") + (signs ? "yes" : "no") + " +up"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Targets, ToWithExtensions, testing::Values("reference", "babeld", "bird", "frr"));
