@@ -46,8 +46,7 @@ void ByteStream::refill() {
   ended_ = chunk_.empty();
 }
 
-babel::ByteView ByteStream::peek(std::size_t size) {
-  if (joined_read_ == joined_.size() && chunk_.size() >= size) return chunk_.first(size);
+babel::ByteView ByteStream::join(std::size_t size) {
   joined_.erase(joined_.begin(),
                 joined_.begin() + static_cast<std::ptrdiff_t>(std::exchange(joined_read_, 0)));
   while (joined_.size() < size && !ended_) {

@@ -48,13 +48,16 @@ class ByteStream {
   explicit ByteStream(Input& input) : input_(input) {}
 
   // The next `size` bytes, or fewer at the end. They last until the following call.
-  babel::ByteView peek(std::size_t size);
+  babel::ByteView peek(std::size_t size) {
+    return joined_read_ == joined_.size() && chunk_.size() >= size ? chunk_.first(size) : join(size);
+  }
   babel::ByteView take(std::size_t size);
   // At most `size` bytes, without waiting for more than one.
   babel::ByteView take_some(std::size_t size);
 
  private:
   void refill();
+  babel::ByteView join(std::size_t size);
 
   Input& input_;
   babel::ByteView chunk_;

@@ -57,7 +57,7 @@ void SignatureLog::follow(const babel::PacketCounter& pc, const monitor::Packet&
 
 void SignatureLog::follow(const babel::ChallengeRequest& request, const monitor::Packet& packet) {
   ++challenges;
-  if (recent_challenges_.size() == max_challenges) recent_challenges_.erase(recent_challenges_.begin());
+  if (recent_challenges_.size() == max_challenges) recent_challenges_.pop_front();
   recent_challenges_.push_back(
       {packet.datagram.destination, {request.nonce.begin(), request.nonce.end()}, packet.frame, packet.time});
 }

@@ -2,6 +2,8 @@
 
 // One speaker's part in RFC 8967: its indices, counters and challenges, and with keys its MACs.
 
+#include <deque>
+
 #include "conformance/diagnosis/diagnosis.hpp"
 #include "conformance/diagnosis/verification.hpp"
 
@@ -93,7 +95,7 @@ class SignatureLog {
   };
 
   std::vector<Index> indices_;  // The few latest, latest first.
-  std::vector<Challenge> recent_challenges_;
+  std::deque<Challenge> recent_challenges_;
   std::uint64_t lapse_frame_ = 0;
 };
 

@@ -93,6 +93,15 @@ TEST(Reader, TakesEitherFormatInEitherByteOrderAndAnyResolution) {
   expect_frames(original.pcapng(), original.frames);
 }
 
+TEST(Reader, CutsARecordToTheFilesSnapLengthAndReadsOn) {
+  Capture original = Capture::of(recording("babeld.pcap"));
+  original.frames[3].bytes.resize(original.frames[3].length = 70'000);
+  std::vector<KeptFrame> expected = original.frames;
+  expected[3].bytes.resize(65535);
+  for (const bool big_endian : {false, true})
+    expect_frames(classic_file(original, big_endian, true), expected);
+}
+
 TEST(Reader, KeepsTheInterfacesOfJoinedFilesApart) {
   const Capture original = Capture::of(recording("babeld.pcap"));
   const Capture joined = Capture::of(next_generation_file(original, true) + original.pcapng());
