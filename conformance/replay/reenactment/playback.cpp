@@ -141,6 +141,8 @@ class Player {
       testbed::InterfaceSetup& own = setup.interfaces[decks_.at(interface.link)->link->index];
       own.keys = {signer_->key()};
       own.sign_only = sign_only;
+      monitor_.know_keys(static_cast<monitor::LinkId>(own.link->index),
+                         [this](const babel::Datagram& datagram) { return signer_->has_signed(datagram); });
     }
     result_.target_signs = signer_.has_value();
   }

@@ -36,6 +36,10 @@ babel::Bytes Signer::sign(const monitor::Speaker& speaker, const babel::Datagram
   return payload;
 }
 
+bool Signer::has_signed(const babel::Datagram& datagram) const {
+  return test_mac(datagram, {&key_, 1}).key != nullptr;
+}
+
 // It repeats the speaker's last counter, since the next may be in the capture. A right reply is accepted
 // whatever its counter (RFC 8967 section 4.3).
 std::optional<Signer::Reply> Signer::answer(const monitor::Packet& packet) const {

@@ -25,6 +25,7 @@ class Signer {
 
   // The payload with the testbed's MAC as its trailer. It keeps its index and counter, if it has them.
   babel::Bytes sign(const monitor::Speaker& speaker, const babel::Datagram& datagram);
+  bool has_signed(const babel::Datagram& datagram) const;  // Whether it has a MAC by the testbed's key.
   // The answer to a Challenge Request in a packet of the target's, if it has one for a speaker that was
   // signed for.
   std::optional<Reply> answer(const monitor::Packet& packet) const;

@@ -289,6 +289,7 @@ TEST_P(ToWithExtensions, TheTargetAuthenticatesAndTakesEachKindOfRouteThatItKnow
   EXPECT_THAT(
       out, ContainsRegex(std::string("from 2001:db8:5::/48") + outcome(testbed::Feature::source_specific)));
   EXPECT_THAT(out, ContainsRegex(std::string("192.0.2.0/24") + outcome(testbed::Feature::v4_via_v6)));
+  EXPECT_THAT(out, Not(HasSubstr("rfc8967/")));
   const bool signs = target.supports(testbed::Feature::mac);
   EXPECT_THAT(out, ContainsRegex(signs ? "and [1-9] challenges answered" : "ignored the MACs"));
   EXPECT_THAT(shell("replay run.pcapng").out,
