@@ -5,6 +5,7 @@
 #include "reference/daemon/daemon.hpp"
 #include "reference/daemon/log.hpp"
 #include "reference/daemon/settings.hpp"
+#include "support/help_layout.hpp"
 #include "support/whole_number.hpp"
 
 namespace babelspec::daemon {
@@ -98,6 +99,7 @@ Configuration read_again(const Flags& flags, const Configuration& running) {
 void dispatch(int argc, char** argv) {
   CLI::App app("A Babel router (RFC 8966) with the RTT extension (RFC 9616). It stays in the foreground.",
                "babelref");
+  app.formatter(std::make_shared<HelpLayout>());
   app.set_version_flag("--version", "babelref " BABELSPEC_VERSION);
   Flags flags;
   declare(app, flags);

@@ -54,6 +54,7 @@ std::string mac_text(const Status& status) {
   for (const auto& [id, mac] : status.mac) {
     const InterfaceStatus& interface = status.interfaces.at(id);
     std::vector<std::string> keys;
+    keys.reserve(interface.keys.size());
     for (const babel::MacKey& key : interface.keys)
       keys.push_back(fmt::format("{} ({})", key.name(), to_string(key.algorithm())));
     std::vector<std::string> counts;

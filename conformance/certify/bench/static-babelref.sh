@@ -11,9 +11,9 @@ build babelref
 mkdir -p build/static
 cd build/static
 
-libraries=/usr/lib/$(c++ -print-multiarch)
+archives=/usr/lib/$(c++ -print-multiarch)
 
-mnl=$libraries/libmnl.a
+mnl=$archives/libmnl.a
 [ -e "$mnl" ] || mnl=$PWD/unpacked$mnl
 if [ ! -e "$mnl" ]; then
   mkdir -p lists/partial
@@ -38,4 +38,4 @@ END
 cd ..
 mapfile -t parts < <(ninja -t query babelref | grep -oE '[^ ]+\.(o|a)$' | sort -u)
 c++ -static -pthread -o static/babelref -Wl,--start-group "${parts[@]}" static/headers.o "$mnl" \
-  "$libraries"/libabsl_*.a "$libraries"/libcrypto.a -Wl,--end-group
+  "$archives"/libabsl_*.a "$archives"/libcrypto.a -Wl,--end-group
