@@ -43,6 +43,7 @@ using RekeyedBulk = Rekeyed<Bulk>;
 
 CASES(Lenient, unchecked, "rfc8967/5/sign-only-takes-{}",
       "When it only signs, the target takes a neighbour that {}", "8967-5-sign-only") {
+  bed.rely_on(Basic::acquires);
   Neighbour& peer = bed.newcomer(link0);
   peer.signer.keys = row.keys;
   peer.greet();

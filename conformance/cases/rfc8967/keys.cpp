@@ -101,6 +101,7 @@ const std::vector<TwoKeys> key_sets{
     {"four-keys", "four keys", {key_a, key_b, KeySetup::numbered(4), KeySetup::numbered(5)}}};
 
 void must_agree_on_macs(Script& it, const KeySetup& key) {
+  it.bed.rely_on(Basic::acquires);
   Neighbour& peer = it.bed.stranger(link0);
   it.must(signs_with(it.bed, {key}));
   peer.greet();

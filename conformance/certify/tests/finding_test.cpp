@@ -30,7 +30,7 @@ void expect_one_screen(const report::Report& run, const std::string& headline, c
   const std::string screen = console_report(run, {}, {});
   EXPECT_THAT(screen.substr(screen.find('\n')), testing::StartsWith("\n\n" + headline + "\n"));
   EXPECT_THAT(screen, HasSubstr(detail));
-  EXPECT_THAT(screen, testing::ContainsRegex("blocks +[0-9]{3} cases, not run"));
+  EXPECT_THAT(screen, testing::ContainsRegex("blocks +[0-9]{3,4} cases, not run"));
   EXPECT_LE(std::ranges::count(screen, '\n'), 30) << screen;
   EXPECT_EQ(run.count(Verdict::inconclusive), run.count_blocked()) << screen;
   EXPECT_EQ(run.count(Verdict::error), 0) << screen;

@@ -87,10 +87,40 @@ TEST(Form, EachTlvRuleTellsRightFromWrong) {
       {Rule::timestamp_placement, stamped_hello, "0908 0000 0304 00000001"},
       {Rule::hello_timestamp_size, "040d 0000 0001 0190 0305 0000000100", "040b 0000 0001 0190 0303 000001"},
       {Rule::ihu_timestamp_size, stamped_hello + stamped_ihu, "050c 0000 0060 04b0 0304 00000001"},
+      {Rule::source_prefix_not_empty, "0908 0210 2001 8002 0820", "0907 0210 2001 8001 00"},
+      {Rule::source_prefix_whole, "0909 0210 2001 8003 082000", "0908 0210 2001 8002 0920"},
+      {Rule::source_prefix_whole, "090a 0108 0a 8005 20c0000201", "090b 0108 0a 8006 21c000020100"},
+      {Rule::one_source_prefix, "0908 0210 2001 8002 0820", "090c 0210 2001 8002 0820 8002 0820"},
+      {Rule::wildcard_without_source, "0902 0000", "0906 0000 8002 0820"},
+      {Rule::request_not_ae_4, "0903 0108 0a", "0903 0408 0a"},
+      {Rule::address_not_ae_4, "0706 0100 c0000201", "0706 0400 c0000201"},
   };
   for (const auto& [rule, good, bad] : examples) {
     expect_told_apart(rule, sighting_of(hex_packet(good)), sighting_of(hex_packet(bad)));
   }
+}
+
+TEST(Form, EachRuleOfAuthenticationTellsRightFromWrong) {
+  const std::string pc = "1104 00000001";
+  const std::string mac = "1002 abcd";
+  const auto octets = [](std::size_t count) { return std::string(2 * count, 'a'); };
+  const babel::Bytes lawful = hex_packet("1124 00000001" + octets(32) + "12c0" + octets(192), mac);
+  const std::vector<std::pair<Rule, babel::Bytes>> examples{
+      {Rule::pc_with_mac, hex_packet(pc)},
+      {Rule::pc_with_mac, hex_packet("", mac)},
+      {Rule::one_pc, hex_packet(pc + pc, mac)},
+      {Rule::authentication_placement, hex_packet(pc + mac)},
+      {Rule::authentication_placement, hex_packet("", pc + mac)},
+      {Rule::index_size, hex_packet("1125 00000001" + octets(33), mac)},
+      {Rule::nonce_size, hex_packet(pc + "12c1" + octets(193), mac)},
+  };
+  const auto by_unicast = [](const babel::Bytes& payload) {
+    Sighting sighting = sighting_of(payload);
+    sighting.datagram.destination = ip("fe80::2");
+    return sighting;
+  };
+  for (const auto& [rule, bad] : examples) expect_told_apart(rule, by_unicast(lawful), by_unicast(bad));
+  expect_told_apart(Rule::challenge_unicast, by_unicast(lawful), sighting_of(lawful));
 }
 
 TEST(Form, EachPacketRuleTellsRightFromWrong) {
@@ -123,7 +153,8 @@ TEST(Form, EachPacketRuleTellsRightFromWrong) {
 }
 
 TEST(Form, ASnapLengthIsNotTheSendersFault) {
-  const babel::Bytes whole = hex_packet(stamped_ihu + some_id + some_update + stamped_hello, "1004 01020304");
+  const babel::Bytes whole =
+      hex_packet(stamped_ihu + some_id + some_update + stamped_hello + "1104 00000001", "1004 01020304");
   Monitor monitor;
   for (std::size_t size = 0; size <= whole.size(); ++size) {
     const babel::Bytes start(whole.data(), whole.data() + size);

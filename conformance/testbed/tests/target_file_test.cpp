@@ -62,6 +62,7 @@ TEST(TargetFile, MistakesNameTheFileTheLineAndTheKey) {
        "t.toml:3: supports: \"origination\" needs a start"},
       {good + "suports = []\n", "t.toml:5: suports: "},
       {good + "supports = ['rt']\n", "t.toml:5: supports"},
+      {good + "supports = ['key-changes']\n", "t.toml:5: supports: \"key-changes\" needs a reload"},
       {good + "learns = 'default-route'\n", "t.toml:5: learns: only a stub"},
       {good + "stub = true\nlearns = 'some'\n", "t.toml:6: learns: "},
       {good + "startup = '0s'\n", "t.toml:5: startup: "},
@@ -82,6 +83,28 @@ TEST(TargetFile, DeclaresAStub) {
   const TargetFile file = read_text("schema = 1\nname = 'x'\nstub = true\nlearns = 'default-route'\n");
   EXPECT_TRUE(file.stub);
   EXPECT_EQ(file.learning, Learning::default_route);
+}
+
+TEST(TargetFile, RendersTheExtensionsThatAVersionHas) {
+  const TargetFile file = read_text(
+      "schema = 1\nname = 'x'\nbinary = ['x']\nstart = 'x'\n"
+      "supports = ['mac', 'blake2s', 'source-specific', 'v4-via-v6']\n"
+      "[since]\nmac = '2'\nv4-via-v6 = '3'\n[files]\nx = '"
+      "{{#interfaces}}{{#mac}}{{name}}{{#sign_only}} lax{{/sign_only}}:{{/mac}}"
+      "{{#keys}} "
+      "{{id}}={{#hmac_sha256}}h{{/hmac_sha256}}{{#blake2s}}b{{/blake2s}}:{{hex}}{{/keys}}{{/interfaces}}"
+      "{{#source_specific}} sadr{{/source_specific}}{{#v4_via_v6}} via{{/v4_via_v6}}"
+      "{{#specific_prefixes}} {{prefix}} {{plen}} {{source}} {{source_plen}}{{/specific_prefixes}}'\n");
+  const testbed::Setup setup{
+      .interfaces = {{},
+                     {.keys = {{.secret = {0, 0xab}}, {KeySetup::Algorithm::blake2s, {1}}},
+                      .sign_only = true}},
+      .source_specific = true,
+      .v4_via_v6 = true,
+      .originated_specific = {{babel::test::net("::/0"), babel::test::net("2001:db8::/32")}}};
+  const Daemon daemon{.file = file, .version = "2"};
+  EXPECT_EQ(daemon.files(setup, {"a", "b"}).at("x"), "b lax: 1=h:00ab 2=b:01 sadr ::/0 0 2001:db8::/32 32");
+  EXPECT_THAT(file.features_in("1"), testing::ElementsAre(Feature::source_specific));
 }
 
 TEST(TargetFile, EveryShippedOneIsValid) {
