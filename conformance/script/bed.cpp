@@ -144,8 +144,8 @@ void Bed::record(const Network::FramePtr& frame) {
 
 // A router that was reloaded may sign with its old keys until it has noticed.
 void Bed::tell_monitor_of_keys() {
-  known_keys_.resize(target_.links);
-  for (monitor::LinkId link = 0; link < target_.links; ++link) {
+  known_keys_.resize(speaker_->setup().interfaces.size());
+  for (monitor::LinkId link = 0; link < known_keys_.size(); ++link) {
     const std::vector<KeySetup>& keys = speaker_->setup().interfaces[link].keys;
     if (std::exchange(known_keys_[link], keys) == keys) continue;
     const auto tell = [this, link, keys] {
