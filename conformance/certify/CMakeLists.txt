@@ -8,8 +8,10 @@ if(BABELSPEC_TESTS)
   # Every fault is run against the whole suite, so the rig is optimised and the work is split in two.
   babelspec_library(babelspec_rig SOURCES tests/rig.cpp LINK babelspec_script)
   file(GLOB faults CONFIGURE_DEPENDS tests/faults/*.cpp)
-  babelspec_test(proof_test SOURCES tests/finding_test.cpp tests/proof_test.cpp ${faults}
-                 LINK babelspec_certify babelspec_rig)
+  babelspec_library(babelspec_faults SOURCES ${faults} LINK babelspec_rig)
+  target_compile_options(babelspec_faults PRIVATE -O0)
+  babelspec_test(proof_test SOURCES tests/finding_test.cpp tests/proof_test.cpp
+                 LINK babelspec_certify $<LINK_LIBRARY:WHOLE_ARCHIVE,babelspec_faults>)
   add_test(NAME proof_test_2 COMMAND proof_test --gtest_brief=1)
   set_tests_properties(proof_test PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=2;GTEST_SHARD_INDEX=0")
   set_tests_properties(proof_test_2 PROPERTIES ENVIRONMENT "GTEST_TOTAL_SHARDS=2;GTEST_SHARD_INDEX=1")

@@ -116,15 +116,7 @@ class Performance {
   }
 
   void attach_evidence(Judgement& judgement, const Scene& scene) {
-    if (settings_.evidence == Evidence::never) return;
-    report::CaseResult& result = judgement.result;
-    judgement.capture = capture_of(bed_, result, scene);
-    if (result.verdict == Verdict::pass) return;
-    result.timeline = timeline_of(bed_.trace(), scene);
-    const std::string log = bed_.log();
-    result.log = log.substr(log.size() - std::min<std::size_t>(log.size(), 2000));
-    const bool running = bed_.started() && result.ending.empty();
-    result.logged = running ? logged_at(bed_.logbook(), scene) : last_lines_of(log);
+    if (settings_.evidence != Evidence::never) certify::attach_evidence(judgement, scene, bed_);
   }
 
   void collect_breaches(RuleSet watched) {

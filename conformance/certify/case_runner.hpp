@@ -3,6 +3,7 @@
 #include <bitset>
 #include <map>
 
+#include "conformance/certify/evidence.hpp"
 #include "conformance/certify/suite.hpp"
 #include "conformance/report/report.hpp"
 
@@ -18,11 +19,6 @@ struct RunSettings {
   Evidence evidence = Evidence::for_findings;
   const std::atomic<script::BasicSet>* lacking = nullptr;  // As in BedOptions.
   std::optional<script::Mode> mode;
-};
-
-struct Judgement {
-  report::CaseResult result;
-  std::string capture;  // The pcapng file, unless the case passed or was skipped.
 };
 
 using RuleSet = std::bitset<monitor::rule_count>;

@@ -103,4 +103,15 @@ std::vector<report::Packet> timeline_of(const Trace& trace, const Scene& scene) 
   return timeline;
 }
 
+void attach_evidence(Judgement& judgement, const Scene& scene, script::Bed& bed) {
+  report::CaseResult& result = judgement.result;
+  judgement.capture = capture_of(bed, result, scene);
+  if (result.verdict == report::Verdict::pass) return;
+  result.timeline = timeline_of(bed.trace(), scene);
+  const std::string log = bed.log();
+  result.log = log.substr(log.size() - std::min<std::size_t>(log.size(), 2000));
+  const bool running = bed.started() && result.ending.empty();
+  result.logged = running ? logged_at(bed.logbook(), scene) : last_lines_of(log);
+}
+
 }  // namespace babelspec::certify

@@ -20,6 +20,14 @@ struct Scene {
   std::optional<babel::Instant> effect_time;
 };
 
+struct Judgement {
+  report::CaseResult result;
+  std::string capture;  // The pcapng file, unless the case passed or was skipped.
+};
+
+// Adds the capture and, unless it is a pass, the timeline and the log.
+void attach_evidence(Judgement& judgement, const Scene& scene, script::Bed& bed);
+
 // A pcapng file of the whole case, with comments on the scene's frames.
 std::string capture_of(script::Bed& bed, const report::CaseResult& result, const Scene& scene);
 

@@ -5,17 +5,20 @@ add_executable(babelspec
   certify.cpp
   compare.cpp
   init.cpp
+  explore.cpp
   lab.cpp
   main.cpp
   merge.cpp
   netns.cpp
   options.cpp
   replay.cpp
+  runs.cpp
 )
 target_link_libraries(babelspec PRIVATE
   CLI11::CLI11
   babelref_settings
   babelspec_certify
+  babelspec_explore
   babelspec_replay
   babelspec_lab
   babelspec_netns

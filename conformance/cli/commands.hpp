@@ -18,6 +18,8 @@ struct Command {
 };
 
 Command certify_command(CLI::App& app);
+Command explore_command(CLI::App& app);
+Command play_command(CLI::App& app);
 Command list_command(CLI::App& app);
 Command explain_command(CLI::App& app);
 Command requirements_command(CLI::App& app);

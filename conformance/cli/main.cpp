@@ -15,9 +15,10 @@ Exit dispatch(int argc, char** argv) {
   app.set_version_flag("--version", "babelspec " BABELSPEC_VERSION);
   app.footer("Exit status: 0 nothing failed, 1 something failed, 2 the job could not be done in full.");
   const std::vector<Command> commands{
-      certify_command(app), list_command(app),    explain_command(app), requirements_command(app),
-      merge_command(app),   compare_command(app), init_command(app),    lab_command(app),
-      start_command(app),   delay_command(app),   replay_command(app),
+      certify_command(app), explore_command(app),      play_command(app),  list_command(app),
+      explain_command(app), requirements_command(app), merge_command(app), compare_command(app),
+      init_command(app),    lab_command(app),          start_command(app), delay_command(app),
+      replay_command(app),
   };
   try {
     app.parse(argc, argv);

@@ -7,6 +7,7 @@
 
 #include "conformance/cli/commands.hpp"
 #include "conformance/cli/options.hpp"
+#include "conformance/explore/model/rules.hpp"
 #include "conformance/report/console.hpp"
 #include "support/terminal.hpp"
 
@@ -27,6 +28,9 @@ std::vector<std::string> ids_of_whole_suite(std::span<const report::Report> repo
   for (const report::Report& report : reports) {
     if (!report.whole_suite()) continue;
     for (const report::CaseResult& result : report.cases) ids.push_back(result.id);
+  }
+  for (const explore::RuleInfo& rule : explore::rules()) {
+    if (!ids.empty()) ids.emplace_back(rule.id);
   }
   return ids;
 }
@@ -59,7 +63,9 @@ Exit run_merge(const MergeOptions& options) {
 Command merge_command(CLI::App& app) {
   const auto options = std::make_shared<MergeOptions>();
   CLI::App* merge = app.add_subcommand("merge", "Join the output folders of several shards or targets.");
-  merge->add_option("DIR", options->folders, "Folders written by certify --out")->type_name("")->required();
+  merge->add_option("DIR", options->folders, "Folders written by certify, explore or play")
+      ->type_name("")
+      ->required();
   add_word(*merge, "--out", options->out, "DIR", "Write the joined reports and captures here")->required();
   add_baselines(*merge, options->baseline, options->write_baseline);
   return {merge, [options] { return run_merge(*options); }};

@@ -27,6 +27,8 @@ CLI::Option* add_number(CLI::App& command, const char* name, Number& value, std:
 
 CLI::Option* add_seed(CLI::App& command, std::uint64_t& seed);
 CLI::Option* add_clock(CLI::App& command, std::optional<testbed::ClockKind>& clock);
+void add_shard(CLI::App& command, int& shard, int& shards);
+void add_binary(CLI::App& command, std::string& binary);
 // Whether this is a step of GitHub Actions.
 bool on_github();
 // --baseline and --write-baseline.

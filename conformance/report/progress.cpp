@@ -27,8 +27,15 @@ void Progress::finished(const CaseResult& result) {
   draw(result.id);
 }
 
+void Progress::show(std::size_t done, std::size_t failed, std::string_view latest) {
+  const std::scoped_lock lock(mutex_);
+  done_ = done;
+  failed_ = failed;
+  draw(latest);
+}
+
 std::string Progress::tally() const {
-  return fmt::format("{} {}/{}{}", label_, done_, total_,
+  return fmt::format("{} {}{}{}", label_, done_, total_ > 0 ? fmt::format("/{}", total_) : "",
                      failed_ > 0 ? fmt::format(", {} failed", failed_) : "");
 }
 

@@ -14,7 +14,8 @@
 namespace babelspec::report {
 
 // A line that redraws itself as cases finish, and is erased on destruction. Where `descriptor` is no
-// terminal, a whole line is written once in each `period` instead. Any thread may call it.
+// terminal, a whole line is written once in each `period` instead. Any thread may call it. A `total` of 0 is
+// unknown.
 class Progress {
  public:
   Progress(std::string label, std::size_t total, int descriptor = STDERR_FILENO,
@@ -24,6 +25,8 @@ class Progress {
   ~Progress();
 
   void finished(const CaseResult& result);
+  // For a caller that does its own counting.
+  void show(std::size_t done, std::size_t failed, std::string_view latest);
 
  private:
   std::string tally() const;

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "conformance/script/scripted_neighbour.hpp"
+
+namespace babelspec::explore {
+
+// The network between one neighbour and the target. It delays, loses and repeats packets before they reach
+// the testbed's link, so a capture shows them as the target saw them.
+class Path {
+ public:
+  Path(Network& network, script::ScriptedNeighbour& end, const Port& target)
+      : network_(network), end_(end), target_(target) {}
+
+  Duration rtt{};
+  bool cut = false;
+  std::int64_t to_lose = 0;  // Of the neighbour's next packets.
+  std::int64_t to_miss = 0;  // Of the target's.
+  Duration hold{};           // These two befall the neighbour's next packet.
+  std::optional<Duration> repeat;
+
+  void send(const script::RawPacket& packet) {
+    if (loses(to_lose)) return;
+    const auto deliver = [this, packet] {
+      if (target_.state == PortState::up) end_.transmit(packet);
+    };
+    const Duration delay = rtt - rtt / 2 + std::exchange(hold, 0s);
+    after(delay, deliver);
+    if (const auto later = std::exchange(repeat, std::nullopt)) after(delay + *later, deliver);
+  }
+
+  void receive(const std::function<void()>& deliver) {
+    if (!loses(to_miss)) after(rtt / 2, deliver);
+  }
+
+ private:
+  bool loses(std::int64_t& count) const { return cut || (count > 0 && count-- > 0); }
+
+  void after(Duration delay, const std::function<void()>& action) {
+    delay == 0s ? action() : network_.at(network_.now() + delay, action);
+  }
+
+  Network& network_;
+  script::ScriptedNeighbour& end_;
+  const Port& target_;
+};
+
+}  // namespace babelspec::explore
