@@ -4,6 +4,7 @@
 #include "conformance/cli/commands.hpp"
 #include "reference/daemon/keys.hpp"
 #include "support/error.hpp"
+#include "support/help_layout.hpp"
 #include "support/terminal.hpp"
 
 namespace babelspec::cli {
@@ -12,6 +13,7 @@ namespace {
 Exit dispatch(int argc, char** argv) {
   CLI::App app("A conformance suite for the Babel routing protocol (RFC 8966) and its extensions.",
                "babelspec");
+  app.formatter(std::make_shared<HelpLayout>());
   app.set_version_flag("--version", "babelspec " BABELSPEC_VERSION);
   app.footer("Exit status: 0 nothing failed, 1 something failed, 2 the job could not be done in full.");
   const std::vector<Command> commands{

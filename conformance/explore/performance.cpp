@@ -48,7 +48,7 @@ Performance::Performance(Conversation conversation, const Target& target, ClockK
   } catch (const TargetFailure& failure) {
     (player_.bed().started() ? ending_ : summary_.error) = failure.what();
     if (!summary_.error.empty()) summary_.error = "the target did not start: it " + summary_.error;
-  } catch (const Error& error) {
+  } catch (const std::exception& error) {
     summary_.error = error.what();
   }
   summary_.protocol_time = player_.bed().now().time_since_epoch();

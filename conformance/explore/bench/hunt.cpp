@@ -34,13 +34,15 @@ Quarry faulty_routers() {
   return routers;
 }
 
-std::string outcome(const Target& target, std::uint64_t seed, std::uint64_t conversations) {
+std::string outcome(const Target& target, std::uint64_t seed, std::uint64_t conversations) try {
   const auto found = hunt(target, seed, conversations);
   if (!found) return "nothing";
   std::string line =
       fmt::format("{}\t{}\t{}", found->tries, found->conversation.size(), entries()[found->breach.entry].id);
   for (const Step& step : found->conversation) line += "\t" + to_string(step);
   return line;
+} catch (const Error& error) {
+  return fmt::format("error\t{}", error.what());
 }
 
 }  // namespace

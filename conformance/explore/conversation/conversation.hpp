@@ -118,6 +118,7 @@ enum class Field : std::uint8_t {
   unscheduled,
   hello_seqno,
   clock,
+  without_ihus,
   within,
   during,
 };

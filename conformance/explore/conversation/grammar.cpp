@@ -31,7 +31,11 @@ std::span<const Phrase> phrases() {
       {originates, target, Group::setting, "originates PREFIX", {}, Feature::origination},
       {redistributes, target, Group::setting, "redistributes", {}, Feature::redistribution},
 
-      {neighbour, script, Group::script, "neighbour NAME on LINK", {F::hello_seqno, F::clock}},
+      {neighbour,
+       script,
+       Group::script,
+       "neighbour NAME on LINK",
+       {F::hello_seqno, F::clock, F::without_ihus}},
       {wait, script, Group::script, "wait TIME"},
 
       {update,
@@ -39,7 +43,7 @@ std::span<const Phrase> phrases() {
        Group::message,
        "update PREFIX",
        {F::metric, F::seqno, F::ahead, F::origin, F::every, F::via, F::via_ipv6}},
-      {retract, speaker, Group::message, "retract PREFIX", {F::seqno}},
+      {retract, speaker, Group::message, "retract PREFIX", {F::seqno, F::every}},
       {retract_all, speaker, Group::message, "retract all"},
       {request, speaker, Group::message, "request PREFIX"},
       {request_all, speaker, Group::message, "request all"},
@@ -157,6 +161,7 @@ std::span<const FieldForm> field_forms() {
       {Field::unscheduled, "unscheduled", flag},
       {Field::hello_seqno, "hello-seqno", number, 0, 0xffff},
       {Field::clock, "clock", time, 0, micro(24h)},
+      {Field::without_ihus, "without-ihus", flag},
       {Field::within, "within", time, micro(10ms), micro(655s)},
       {Field::during, "for", time, 0, micro(max_waiting)},
   };

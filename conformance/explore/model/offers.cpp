@@ -54,6 +54,8 @@ class Derivation {
     offer.unfeasible = source.surely_unfeasible(distance);
     // The distance changes when an Update is made up, which is a while before it leaves.
     feasible_[&offer] = ~(~source.surely_feasible(distance)).widened(knowledge_.timing.lag(), 0s);
+    // A stub may keep distances that the wire does not show.
+    if (!knowledge_.record.relays) feasible_[&offer] = {};
     return offer;
   }
 
@@ -106,7 +108,6 @@ class Derivation {
                       [&](const Standing& old) { return is_replaced(old) && end(old, word->time); });
       if (offer == nullptr) continue;
       offer->words.push_back(word);
-      offer->fresh.add({word->time, word->time + update.interval.duration()});
       standing.push_back({offer, word->time, word->time + Timing::longest_hold(update.interval)});
     }
     for (const Standing& each : standing) end(each, dusk);
@@ -119,6 +120,9 @@ class Derivation {
     for (std::size_t i = 0; i < words.size(); ++i) {
       const Instant time = words[i]->time;
       const auto& update = words[i]->as<Update>();
+      const Instant next = i + 1 < words.size() ? words[i + 1]->time : dusk;
+      const Instant stale = std::min(next, time + update.interval.duration());
+      if (!update.is_retraction()) offer_of(neighbour, *words[i]).fresh.add({time, stale});
       const Offer* before = std::exchange(held, nullptr);
       const Span* up = neighbour.surely_up.find(time);
       if (update.is_retraction() || up == nullptr) continue;
@@ -128,8 +132,7 @@ class Derivation {
       if (!is_acceptable(offer, time) || !(replaces || feasible_.at(&offer).at(time))) continue;
 
       held = &offer;
-      const Instant next = i + 1 < words.size() ? words[i + 1]->time : dusk;
-      held_until = std::min({next, up->to, time + update.interval.duration()});
+      held_until = std::min(stale, up->to);
       if (!offer.acceptable) continue;
       // The end of a local route need not set off route selection.
       const Spans spans =

@@ -24,7 +24,7 @@ struct Offer {
   Spans maybe_alive;      // Its link may be up.
   Spans maybe_usable;     // It may be feasible.
 
-  Spans fresh;       // Its Interval is not over.
+  Spans fresh;       // It is its neighbour's last word, and its Interval is not over.
   Spans unfeasible;  // Surely, whether or not the target has it.
   Spans usable;      // The target surely has it, and it is feasible and finite.
   Spans stuck;       // The target surely has it, and it is unfeasible.

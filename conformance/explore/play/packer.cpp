@@ -9,6 +9,7 @@ using script::RawTlv;
 // With the largest message, its trimmings and a signature, a packet still fits the smallest MTU.
 constexpr std::size_t full_enough = 700;
 constexpr std::uint8_t experimental_tlv = 224;
+constexpr std::uint8_t experimental_sub_tlv = 112;
 
 // Section 4.6.9: the router-id that the Router-Id flag would give.
 RouterId router_id_in(const Prefix& prefix) {
@@ -31,26 +32,27 @@ void Packer::make_room() {
   if (size_ > full_enough) start_packet();
 }
 
-void Packer::add(const RawTlv& tlv, const script::SubTlvs& timestamp) {
+void Packer::add(RawTlv tlv, const script::SubTlvs& timestamp) {
   if (tlv.type == TlvType::route_request || tlv.type == TlvType::seqno_request ||
       tlv.type == TlvType::ack_request)
     make_room();
-  std::vector<RawTlv> tlvs;
-  RawTlv dressed = tlv;
   if (has(Style::padded)) {
-    tlvs.insert(tlvs.end(), {script::padn(0), script::padn(3)});
-    tlvs.insert(tlvs.end(), 12, script::pad1());
-    dressed = dressed.with({script::sub_pad1(), script::sub_padn(2)});
+    // The first run of padding is longer than any count of TLVs that a parser might stop at.
+    packets_.back().body.insert(packets_.back().body.end(), size_ == 0 ? 40 : 1, script::pad1());
+    put(script::padn(3));
+    tlv = tlv.with({script::sub_pad1(), script::sub_padn(2)});
   }
   if (has(Style::extended)) {
-    tlvs.push_back(script::tlv(experimental_tlv, script::wildcard_retraction().bytes()));
-    dressed = dressed.with(script::unknown_optional());
+    put(script::tlv(experimental_tlv, script::wildcard_retraction().bytes()));
+    // Its body looks like a mandatory sub-TLV.
+    tlv = tlv.with(script::sub_tlv(experimental_sub_tlv, {240, 0}));
   }
-  tlvs.push_back(dressed.with(timestamp));
-  for (const RawTlv& each : tlvs) {
-    size_ += each.bytes().size();
-    packets_.back().body.push_back(each);
-  }
+  put(timestamp.empty() ? std::move(tlv) : tlv.with(timestamp));
+}
+
+void Packer::put(RawTlv tlv) {
+  size_ += 3 + tlv.body.size() + tlv.sub_tlvs.size();
+  packets_.back().body.push_back(std::move(tlv));
 }
 
 void Packer::add_ihu(int rxcost, Duration interval, const script::SubTlvs& timestamp) {
@@ -65,9 +67,14 @@ void Packer::add_ihu(int rxcost, Duration interval, const script::SubTlvs& times
   add(ihu.rxcost(contrary).with(script::unknown_mandatory()));
 }
 
+// Section 4.5: such a TLV sets the parser state even if it is ignored.
+void Packer::add_state(const RawTlv& tlv) {
+  add(has(Style::decoys) ? tlv.with(script::unknown_mandatory()) : tlv);
+}
+
 void Packer::set_next_hop(const Address& next_hop) {
   const auto [entry, is_new] = next_hops_.emplace(next_hop.family, next_hop);
-  if (is_new || std::exchange(entry->second, next_hop) != next_hop) add(script::next_hop(next_hop));
+  if (is_new || std::exchange(entry->second, next_hop) != next_hop) add_state(script::next_hop(next_hop));
 }
 
 RawTlv Packer::compressed(const RawTlv& update, Ae ae, const Prefix& prefix, bool names_router_id) {
@@ -90,22 +97,25 @@ void Packer::add_update(const Destination& destination, const Route& route) {
   const bool bare = retracts && has(Style::bare);
   const bool by_flag = has(Style::compressed) && router_id_in(prefix) == route.router_id;
   if (!bare && !by_flag && !(has(Style::compressed) && router_id_ == route.router_id))
-    add(script::router_id(route.router_id));
+    add_state(script::router_id(route.router_id));
   if (!bare || by_flag) router_id_ = route.router_id;
   set_next_hop(bare ? sender_.address(route.next_hop.family) : route.next_hop);
 
   const Ae ae = prefix.family() == route.next_hop.family ? ae_of(prefix.family()) : Ae::v4_via_v6;
   const RawTlv update =
       script::update(ae, destination).seqno(route.seqno).metric(route.metric).interval(route.interval);
-  if (has(Style::decoys)) add(update.ae(script::unknown_ae));
+  const RawTlv contrary = update.metric(retracts ? 1 : script::unreachable);
+  if (has(Style::decoys)) add(contrary.ae(script::unknown_ae));
   add(has(Style::compressed) ? compressed(update, ae, prefix, by_flag) : update);
   if (has(Style::decoys) && !bare)
-    add(update.metric(retracts ? 1 : script::unreachable).with(script::unknown_mandatory()));
+    add(contrary.with(script::unknown_mandatory().resized(prefix.plen % 32 == 0 ? 2 : 0)));
 }
 
 std::vector<RawPacket> Packer::finish() {
   std::erase_if(packets_, [](const RawPacket& packet) { return packet.body.empty(); });
+  if (has(Style::extended) && router_id_) packets_.emplace_back();
   for (RawPacket& packet : packets_) {
+    if (packet.body.empty()) continue;
     if (has(Style::extended)) packet.trailer = {script::padn(2), script::tlv(experimental_tlv, {1, 2, 3})};
     if (!has(Style::large)) continue;
     const std::size_t room =

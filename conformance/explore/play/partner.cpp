@@ -21,6 +21,7 @@ Partner::Partner(script::Bed& bed, const Clause& meeting, Hearsay& hearsay)
       hearsay_(hearsay),
       neighbour_(bed.stranger(meeting.as<script::LinkName>(Field::link))),
       path_(bed.network(), neighbour_, bed.port(meeting.as<script::LinkName>(Field::link))),
+      ihus_(!meeting.has(Field::without_ihus)),
       timestamps_(bed.is_in(script::Mode::timestamps) || bed.is_in(script::Mode::no_timestamps)) {
   neighbour_.habits = {.hellos = false, .ihus = false, .acknowledges = false, .answers = false};
   if (meeting.has(Field::hello_seqno))
@@ -94,7 +95,10 @@ void Partner::add_retraction(Packer& packer, const Clause& message) {
   if (const auto known = announcements_.extract(destination)) route = known.mapped().route;
   route.metric = script::unreachable;
   route.seqno = {static_cast<std::uint16_t>(message.get(Field::seqno, route.seqno.value))};
-  packer.add_update(destination, route);
+  if (message.get(Field::every, never_repeated) == never_repeated)
+    return packer.add_update(destination, route);
+  route.interval = Interval::of(message.time(Field::every));
+  add_refresh(packer, destination, announcements_[destination] = {route});
 }
 
 void Partner::add_refresh(Packer& packer, const Destination& destination, Announcement& announcement) {
@@ -175,12 +179,7 @@ void Partner::hear(const Frame& frame) {
       answer(*request);
     if (const auto* request = tlv->accepted<SeqnoRequest>(); request && answered_.contains(Requests::seqno))
       answer(*request);
-    if (const auto* request = tlv->accepted<AckRequest>(); request && answered_.contains(Requests::ack)) {
-      Packer packet = packer();
-      packet.add(script::ack(request->opaque));
-      packet.send_by_unicast();
-      send(packet);
-    }
+    if (const auto* request = tlv->accepted<AckRequest>()) answer(*request);
   }
   bed_.network().reschedule(*this);
 }
@@ -189,6 +188,18 @@ void Partner::hasten(Announcement& announcement) const {
   if (announcement.forgotten) return;
   announcement.due =
       std::min(announcement.due, std::max(now() + time_to_answer, announcement.sent + between_answers));
+}
+
+void Partner::answer(const AckRequest& request) {
+  Packer packet = packer();
+  if (answered_.contains(Requests::ack)) {
+    packet.add(script::ack(request.opaque));
+  } else if (styles_.contains(Style::decoys)) {
+    packet.add(script::ack(request.opaque ^ 0x4000));
+    packet.add(script::ack(request.opaque).with(script::unknown_mandatory()));
+  }
+  packet.send_by_unicast();
+  send(packet);
 }
 
 void Partner::answer(const RouteRequest& request) {

@@ -47,6 +47,7 @@ class Partner final : public Device {
   void restart();
 
   void hear(const Frame& frame);
+  void answer(const AckRequest& request);
   void answer(const RouteRequest& request);
   void answer(const SeqnoRequest& request);
   void hasten(Announcement& announcement) const;
@@ -59,8 +60,8 @@ class Partner final : public Device {
   std::set<Style> styles_;
   std::set<Requests> answered_{Requests::route, Requests::ack};
   bool hellos_ = true;
-  bool ihus_ = true;
-  bool timestamps_ = false;
+  bool ihus_;
+  bool timestamps_;
   int rxcost_ = 96;
   Duration hello_interval_ = 4s;
 

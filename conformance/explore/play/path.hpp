@@ -20,23 +20,21 @@ class Path {
 
   void send(const script::RawPacket& packet) {
     if (loses(to_lose)) return;
-    const auto deliver = [this, packet] {
-      if (target_.state == PortState::up) end_.transmit(packet);
-    };
     const Duration delay = rtt - rtt / 2 + std::exchange(hold, 0s);
-    after(delay, deliver);
-    if (const auto later = std::exchange(repeat, std::nullopt)) after(delay + *later, deliver);
+    deliver(packet, delay);
+    if (const auto later = std::exchange(repeat, std::nullopt)) deliver(packet, delay + *later);
   }
 
-  void receive(const std::function<void()>& deliver) {
-    if (!loses(to_miss)) after(rtt / 2, deliver);
+  void receive(const std::function<void()>& hear) {
+    if (!loses(to_miss)) rtt == 0s ? hear() : network_.at(network_.now() + rtt / 2, hear);
   }
 
  private:
   bool loses(std::int64_t& count) const { return cut || (count > 0 && count-- > 0); }
 
-  void after(Duration delay, const std::function<void()>& action) {
-    delay == 0s ? action() : network_.at(network_.now() + delay, action);
+  void deliver(const script::RawPacket& packet, Duration delay) {
+    if (delay > 0s) return network_.at(network_.now() + delay, [this, packet] { deliver(packet, 0s); });
+    if (target_.state == PortState::up) end_.transmit(packet);
   }
 
   Network& network_;

@@ -9,6 +9,7 @@ namespace babelspec::explore {
 namespace {
 
 constexpr Duration between_lookups = 2900ms;
+constexpr std::size_t most_looked_up = 16;  // Destinations. Each lookup is a system call.
 
 script::BedOptions bed_options(const Conversation& conversation, ClockKind clock) {
   const auto seed = std::ranges::find(conversation, Verb::seed, &Step::verb);
@@ -87,7 +88,8 @@ void Player::take(const Step& step) {
   bed_.wait(step.verb() == Verb::wait ? step.clause().time() : 1ms);
   bed_.look_back_to(step.verb() == Verb::wait ? bed_.here() : before);
   for (const Clause& clause : step.clauses) {
-    if (clause.verb == Verb::update && probes_.contains(*clause.destination))
+    if (clause.verb == Verb::update && probes_.contains(*clause.destination) &&
+        offered_.size() < most_looked_up)
       offered_.insert(*clause.destination);
   }
 }

@@ -24,6 +24,12 @@ bool is_tried_before(const Destination& a, const Destination& b) {
 std::optional<Probe> probe_by(const Destination& wanted, std::uint8_t pattern,
                               const std::set<Destination>& all) {
   Probe probe{host_in(wanted.prefix, pattern)};
+  // For a plain route, a source that a shorter prefix has a route for shows which of the two comes first.
+  const auto is_specific_cover = [&](const Destination& each) {
+    return each.source && each.prefix != wanted.prefix && each.prefix.covers(wanted.prefix);
+  };
+  if (const auto cover = std::ranges::find_if(all, is_specific_cover); cover != all.end())
+    probe.source = host_in(*cover->source, pattern);
   if (wanted.source) probe.source = host_in(*wanted.source, pattern);
   for (const Destination& each : all) {
     if (!each.prefix.contains(probe.destination)) continue;

@@ -22,7 +22,7 @@ std::vector<const Move*> choose_mix(Dice& dice) {
 Duration some_pause(Dice& dice, int haste) {
   if (dice.chance(haste)) return dice.pick<Duration>({0s, 0s, 0s, 100ms, 500ms, 1s, 3s});
   if (dice.chance(92)) return dice.pick<Duration>({7s, 7s, 13s, 13s, 20s, 25s, 30s});
-  return dice.chance(95) ? dice.pick<Duration>({65s, 100s, 140s, 200s}) : 25min;
+  return dice.pick<Duration>({65s, 100s, 140s, 200s});
 }
 
 // Messages that a neighbour sends one after the other may share a packet.
@@ -45,6 +45,7 @@ Conversation generate(const Target& target, ClockKind clock, std::uint64_t seed,
   Dice& dice = world.dice;
   const std::vector<const Move*> mix = choose_mix(dice);
   const int haste = dice.pick({45, 60, 60, 75, 85});
+  choose_manners(world);
   if (dice.chance(80)) announce_all(world);
   for (int moves = (10 + dice.below(20)) * 40 / (100 - haste) / (haste > 70 ? 2 : 1); moves > 0; --moves) {
     const Duration pause = some_pause(dice, haste);

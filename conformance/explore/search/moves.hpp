@@ -19,6 +19,8 @@ struct Move {
 std::span<const Move> route_moves();    // Updates and requests.
 std::span<const Move> network_moves();  // Neighbours' conduct, the links, and events.
 
+// These two set the scene.
+void choose_manners(World& world);
 void announce_all(World& world);
 
 }  // namespace babelspec::explore

@@ -28,12 +28,18 @@ void change_delay(World& world) {
   };
   if (std::ranges::none_of(world.steps, stamps)) world.write(neighbour, Verb::timestamps);
   world.write(neighbour, Verb::delay,
-              some_time(world, {0ms, 4ms, 30ms, 30ms, 60ms, 60ms, 100ms, 200ms, 300ms}));
+              some_time(world, {0ms, 4ms, 30ms, 30ms, 60ms, 60ms, 100ms, 200ms, 300ms, 2s}));
 }
 
 void change_hellos(World& world) {
   world.write(world.anyone(), Verb::hellos_every,
               some_time(world, {1s, 2s, 4s, 10s, 20s, 40s}, Field::every));
+}
+
+void slow_down(World& world) {
+  const Fields interval = some_time(world, {10s, 20s, 40s, 5min}, Field::every);
+  for (const World::Neighbour& neighbour : world.neighbours)
+    world.write(neighbour, Verb::hellos_every, interval);
 }
 
 void extra_hello(World& world) {
@@ -51,12 +57,11 @@ void request_ack(World& world) {
 void go_quiet(World& world) {
   World::Neighbour& neighbour = involved(world);
   // Short promises run out within the conversation.
-  if (world.dice.chance(50))
+  if (world.dice.chance(65))
     world.write(neighbour, Verb::hellos_every, {{Field::every, Duration(1s).count()}});
-  world.write(neighbour,
-              world.dice.pick({Verb::fall_silent, Verb::fall_silent, Verb::stop_hellos, Verb::stop_ihus}));
-  if (!world.dice.chance(60)) return;
-  world.wait(world.dice.pick<Duration>({5s, 15s, 30s, 110s, 110s}));
+  world.write(neighbour, world.dice.pick({Verb::fall_silent, Verb::stop_hellos, Verb::stop_ihus}));
+  if (world.dice.chance(20)) return;
+  world.wait(world.dice.pick<Duration>({5s, 15s, 30s, 2min, 2min, 2min}));
   world.write(neighbour, Verb::resume);
 }
 
@@ -114,12 +119,15 @@ void redistribute(World& world) {
   world.write(added ? Verb::add : Verb::remove, {}, destination);
 }
 
+constexpr std::size_t common_route_moves = 15;  // They come first.
+
 void flap_link(World& world) {
   const Fields link{{Field::link, world.dice.below(3)}};
   if (!supports(world, Verb::link_down)) return;
   world.write(world.dice.pick({Verb::link_down, Verb::link_no_carrier, Verb::link_deleted}), link);
   world.wait(world.dice.pick<Duration>({0s, 1s, 10s, 40s}));
-  if (world.dice.chance(60)) world.dice.among(route_moves()).make(world);
+  for (int count = world.dice.below(4); count > 0; --count)
+    world.dice.among(route_moves().first(common_route_moves)).make(world);
   world.write(Verb::link_up, link);
 }
 
@@ -130,19 +138,26 @@ void change_addresses(World& world) {
   if (!supports(world, verb) || world.mode == script::Mode::ipv4_transport ||
       world.kind != LinkKind::ethernet)
     return;
-  if (verb == Verb::link_renumbered) fields.merge(some_choice(world, Field::family));
-  if (verb == Verb::link_mtu) fields[Field::mtu] = world.dice.pick({1280, 1400, 4000});
+  const Family family = world.subject().prefix.family();
+  if (verb == Verb::link_no_ipv4 && family != Family::ipv4) return;
+  if (verb == Verb::link_renumbered) fields[Field::family] = static_cast<int>(family);
+  if (verb == Verb::link_mtu) fields[Field::mtu] = world.dice.pick({1280, 1280, 4000});
   world.write(verb, fields);
 }
 
 }  // namespace
 
+void choose_manners(World& world) {
+  for (int count = world.dice.pick({0, 0, 0, 1, 1, 2}); count > 0; --count) change_style(world);
+  if (world.dice.chance(8)) slow_down(world);
+}
+
 std::span<const Move> network_moves() {
   static constexpr Move moves[] = {
-      {change_cost, 5, 35},  {change_delay, 6, 25},    {change_hellos, 2, 20},     {extra_hello, 4, 15},
-      {request_ack, 3, 20},  {go_quiet, 3, 22},        {restart_neighbour, 3, 15}, {disturb_packets, 6, 25},
-      {change_habit, 7, 55}, {change_style, 6, 40},    {restart_target, 3, 10},    {redistribute, 14, 100},
-      {flap_link, 3, 7},     {change_addresses, 3, 7},
+      {change_cost, 5, 35},  {change_delay, 6, 30},     {change_hellos, 2, 20},     {extra_hello, 4, 15},
+      {request_ack, 3, 20},  {go_quiet, 3, 22},         {restart_neighbour, 3, 15}, {disturb_packets, 6, 25},
+      {change_habit, 7, 55}, {change_style, 3, 20},     {restart_target, 3, 12},    {redistribute, 14, 100},
+      {flap_link, 3, 9},     {change_addresses, 3, 10},
   };
   return moves;
 }

@@ -22,7 +22,7 @@ std::int64_t some_metric(World& world, const Destination& destination) {
                                     0xfffe);
   }
   if (dice.chance(8)) return dice.pick({32'700, 33'000, 40'000, 65'438, 65'439, 65'534});
-  return dice.pick({0, 10, 100, 100, 100, 250, 400, 400, 1000, 5000});
+  return dice.pick({0, 2, 10, 100, 100, 100, 250, 400, 400, 1000, 5000});
 }
 
 Fields some_route(World& world, const Destination& destination) {
@@ -140,7 +140,7 @@ void retract_all(World& world) {
 
 void let_expire(World& world) {
   amend(world, [&](Fields& fields, const Destination&) {
-    fields[Field::every] = micro(world.dice.pick({1s, 2s, 4s}));
+    fields[Field::every] = micro(world.dice.pick({1s, 2s, 4s, 8s}));
   });
   Step forgetting{world.steps.back().neighbour, {{Verb::forget, world.steps.back().clause().destination}}};
   std::ranges::find(world.neighbours, forgetting.neighbour, &Neighbour::name)
@@ -148,7 +148,16 @@ void let_expire(World& world) {
   world.steps.push_back(std::move(forgetting));
 }
 
-void request(World& world) { world.write(world.anyone(), Verb::request, {}, world.subject()); }
+// Now and then for a prefix that is only like one that has a route.
+void request(World& world) {
+  Destination destination = world.subject();
+  const Prefix prefix = destination.prefix;
+  if (world.dice.chance(25))
+    destination.prefix =
+        Prefix::of(prefix.address,
+                   world.dice.pick<unsigned>({0, 8 * static_cast<unsigned>(address_size(prefix.family()))}));
+  world.write(world.anyone(), Verb::request, {}, destination);
+}
 
 void request_all(World& world) { world.write(world.anyone(), Verb::request_all); }
 
@@ -182,6 +191,76 @@ void request_and_reply(World& world) {
   raise_seqno(world, 1);
 }
 
+void request_each(World& world) {
+  const Neighbour& neighbour = asker(world);
+  const Verb verb = world.dice.pick({Verb::request, Verb::request_seqno, Verb::request_seqno});
+  for (const Destination& destination : world.destinations) world.write(neighbour, verb, {}, destination);
+}
+
+// All that one TLV leaves in the parser's state is there for the next.
+void mixed_packet(World& world) {
+  Neighbour& neighbour = world.speaker();
+  Step packet{neighbour.name};
+  if (world.dice.chance(25)) {
+    packet.clauses.push_back({Verb::retract_all});
+    neighbour.routes.clear();
+  }
+  for (int count = 2 + world.dice.below(4); count > 0; --count) {
+    const Destination destination = world.dice.among(world.destinations);
+    const Verb verb =
+        world.dice.pick({Verb::update, Verb::update, Verb::update, Verb::retract, Verb::request});
+    if (verb == Verb::retract) neighbour.routes.erase(destination);
+    packet.clauses.push_back({verb, destination});
+    if (verb == Verb::update)
+      packet.clauses.back().fields = neighbour.routes[destination] = some_route(world, destination);
+  }
+  world.steps.push_back(std::move(packet));
+}
+
+// More routes than fit in a packet.
+void crowd(World& world) {
+  Step packet{world.speaker().name};
+  Address address = *Address::parse("2001:db8:100::1");
+  for (std::uint8_t n = 0; n < 60; ++n) {
+    address.octets[5] = address.octets[9] = n;
+    packet.clauses.push_back(
+        {Verb::update, Destination{{address, 128}}, {{Field::origin, numbered_origin(10 + n % 7)}}});
+  }
+  world.steps.push_back(std::move(packet));
+  if (world.dice.chance(40) && world.target.supports(Feature::address_changes) &&
+      world.kind == LinkKind::ethernet)
+    world.write(Verb::link_mtu, {{Field::link, 2}, {Field::mtu, 1280}});
+}
+
+// A prefix is lost while a shorter one has a route, and the neighbours may not all confirm that they know.
+void lose_covered(World& world) {
+  const Destination inner = world.subject();
+  const auto outer = std::ranges::find_if(world.destinations, [&](const Destination& each) {
+    return each.prefix != inner.prefix && each.prefix.covers(inner.prefix);
+  });
+  if (outer == world.destinations.end()) return;
+  Dice& dice = world.dice;
+  const bool lingers = dice.chance(10);
+  Neighbour& holder = world.holder(inner);
+  if (!world.holder(*outer).routes.contains(*outer))
+    send_update(world, world.speaker(), *outer, some_route(world, *outer));
+  const Fields brief{{Field::every, micro(lingers ? 16s : 120s)}};
+  Fields fields = holder.routes.contains(inner) ? holder.routes.at(inner) : some_route(world, inner);
+  fields[Field::every] = brief.at(Field::every);
+  send_update(world, holder, inner, fields);
+  for (const Neighbour& each : world.neighbours) {
+    if (!dice.chance(35)) continue;
+    world.write(each, Verb::ignore, {{Field::requests, static_cast<int>(Requests::ack)}});
+    if (dice.chance(20)) world.write(each, Verb::style, {{Field::style, static_cast<int>(Style::decoys)}});
+  }
+  world.wait(3s);
+  for (Neighbour& each : world.neighbours) {
+    if (each.routes.erase(inner) != 0)
+      world.write(each, Verb::retract, lingers && dice.chance(50) ? brief : Fields{}, inner);
+  }
+  world.wait(lingers ? 1260s : 13s);
+}
+
 void request_own(World& world) {
   if (world.originated.empty()) return;
   world.write(world.anyone(), Verb::request_seqno, some_request(world), world.dice.among(world.originated));
@@ -205,8 +284,9 @@ std::span<const Move> route_moves() {
       {announce, 10, 100},   {announce_all, 3, 60},  {rival, 8, 85},           {change_metric, 8, 80},
       {new_seqno, 6, 70},    {change_origin, 3, 45}, {change_next_hop, 2, 25}, {retract, 6, 80},
       {retract_best, 7, 80}, {retract_all, 2, 35},   {let_expire, 3, 30},      {request, 4, 50},
-      {request_all, 2, 25},  {request_seqno, 8, 60}, {request_twice, 4, 45},   {request_and_reply, 3, 35},
-      {request_own, 8, 90},
+      {request_all, 3, 30},  {request_seqno, 8, 60}, {request_twice, 4, 45},   {request_and_reply, 3, 35},
+      {request_each, 3, 35}, {request_own, 8, 90},   {mixed_packet, 4, 45},    {crowd, 2, 4},
+      {lose_covered, 4, 35},
   };
   return moves;
 }

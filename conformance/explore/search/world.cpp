@@ -13,7 +13,7 @@ using Kin = std::vector<Destination>;
 const std::vector<Kin>& ipv6_families() {
   static const std::vector<Kin> families{
       {named("2001:db8:a::/64")},
-      {named("2001:db8:a::/64"), named("2001:db8:b::/64")},
+      {named("2001:db8:1:a::/64"), named("2001:db8:1:b::/64"), named("2001:db8:2::/48")},
       {named("2001:db8:a:1::/64"), named("2001:db8:a::/48")},
       {named("2001:db8:a::/64"), named("2001:db8:a::/48")},
       {named("2001:db8:a::/64"), named("2001:db8:a::/48"), named("2001:db8:a::/65")},
@@ -116,6 +116,7 @@ void World::choose_neighbours() {
     Fields fields{{Field::link, each.link}};
     if (dice.chance(15)) fields[Field::hello_seqno] = dice.pick({32'768, 65'536}) - 18 - dice.below(20);
     if (dice.chance(15)) fields[Field::clock] = clock_near_wrap(dice);
+    if (dice.chance(2) && &each != &neighbours.back()) fields[Field::without_ihus] = 1;
     write(each, Verb::neighbour, fields);
   }
 }
