@@ -17,7 +17,8 @@ void check_fields(const Clause& clause) {
   refuse_both(clause, Field::within, Field::during);
   if (clause.has(Field::via_ipv6) && clause.destination->prefix.family() != Family::ipv4)
     throw Error("via-ipv6 goes with an IPv4 prefix");
-  if (clause.verb == Verb::hellos_every && clause.get(Field::every) == never_repeated)
+  if ((clause.verb == Verb::hellos_every || clause.verb == Verb::reload) &&
+      clause.get(Field::every) == never_repeated)
     throw Error("Hellos need an interval. To end them, write \"stop hellos\"");
   const bool is_about_table = clause.verb == Verb::carries || clause.verb == Verb::nobody_carries;
   if (clause.has(Field::during) && !clause.has(Field::no) && !is_about_table)

@@ -30,6 +30,7 @@ enum class Verb : std::uint8_t {
   seed,
   mode,
   links,
+  without_ipv4,
   target_clock,
   originates,
   redistributes,

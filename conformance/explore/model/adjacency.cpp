@@ -127,7 +127,7 @@ Adjacency::Adjacency(const Record::Neighbour& neighbour, const Record& record, c
   }
   if (std::ranges::none_of(given, &Word::is<Hello>)) return;
 
-  heeded = record.links[link].settled - under_challenge(*this, record);
+  heeded = record.links[link].settled - under_challenge(*this, record) - overtaken;
   find_regular_hellos(*this);
   surely_up = rxcost_surely_finite(*this, timing) & txcost_surely_finite(*this);
   maybe_up = maybe_heard_lately(*this) & txcost_maybe_finite(*this);

@@ -122,9 +122,10 @@ class Asking {
     });
     if (retraction == later.end()) return;
     const Span life{word.time + 1us, (*retraction)->time + timing_.lag()};
+    const Record::Link& link = knowledge_.record.links[(*retraction)->link];
     if (!during(story_.given, life).empty() || !offer.neighbour->surely_up.covers(life) ||
         story_.own.maybe.meets(life) || story_.candidates(life).size() != 1 ||
-        !knowledge_.record.links[(*retraction)->link].has_ipv4.covers(life))
+        !(link.settled & link.has_ipv4).covers(life))
       return;
     const auto is_route_request = [](const Word& each) { return each.is<RouteRequest>() != nullptr; };
     const bool asked = first_heard(story_.requests_said, life, *offer.neighbour, is_route_request) != nullptr;

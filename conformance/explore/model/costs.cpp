@@ -38,7 +38,8 @@ class Costing {
       if (!range) return;
       const int cost = update.metric.value - offer->distance.metric.value;
       if (range->explains(cost)) {
-        if (range->most_penalty == 0) precedents_[offer->neighbour] = {word.time, cost};
+        const bool certain = story_.candidates(lately).size() == 1 && (cost == range->txcost || cost == range->etx);
+ if (certain && range->most_penalty == 0) precedents_[offer->neighbour] = {word.time, cost};
         return findings_.exercise(range->most_penalty == 0 ? Rule::cost_explained : Rule::penalty_explained);
       }
       unexplained = {offer, *range};

@@ -57,6 +57,9 @@ void derive_origination(Story& story, const Origination& told, const Knowledge& 
   for (const Word* word : story.updates) {
     const auto& update = word->as<Update>();
     const Span* lasting = told.configured.find(word->time);
+    // Likewise a retraction shows that it has noticed that one is gone.
+    if (update.is_retraction() && update.prefix && !told.configured.meets({word->time, dusk}))
+      story.own.maybe = story.own.maybe - Span{word->time, dusk};
     if (update.is_retraction() || !knowledge.own_ids.contains(*update.router_id) || lasting == nullptr)
       continue;
     // This one might be left over from an earlier time that it had the route.
@@ -97,7 +100,7 @@ const Adjacency* Knowledge::sender_of(const Word& given) const {
 
 Spans Knowledge::can_tell(const Story& story, const Adjacency& neighbour) const {
   const Spans up = neighbour.surely_up & Span{dawn, record.end};
-  const bool needs_ipv4 = story.destination.prefix.family() == Family::ipv4;
+  const bool needs_ipv4 = story.destination.prefix.family() == Family::ipv4 && !record.v4_via_v6;
   return needs_ipv4 ? up & record.links[neighbour.link].has_ipv4 : up;
 }
 

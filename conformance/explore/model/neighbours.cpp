@@ -12,13 +12,14 @@ void check_acknowledgments(const Adjacency& neighbour, const Words& said, const 
     const auto* request = word->is<AckRequest>();
     if (request == nullptr) continue;
     const Span window = around(word->time, 0s, request->interval.duration() + record.tolerance);
-    const Word* ack = first_heard(said, window, neighbour, [&](const Word& each) {
+    const Word* ack = first_heard(said, {window.from, dusk}, neighbour, [&](const Word& each) {
       return each.is<Ack>() && each.as<Ack>().opaque == request->opaque;
     });
-    if (ack == nullptr && (!neighbour.surely_up.covers(window) || window.to > record.end)) continue;
-    findings.check(Rule::acknowledges, ack != nullptr, [&] {
-      return Finding{window.to, fmt::format("an Acknowledgment of {} {}", request->opaque, window), "none",
-                     nullptr, word};
+    const bool in_time = ack != nullptr && ack->time < window.to;
+    if (!in_time && (!neighbour.surely_up.covers(window) || window.to > record.end)) continue;
+    findings.check(Rule::acknowledges, in_time, [&] {
+      return Finding{window.to, fmt::format("an Acknowledgment of {} {}", request->opaque, window),
+                     ack != nullptr ? to_string(*ack) : "none", ack, word, ack != nullptr ? "late" : "never"};
     });
   }
 }

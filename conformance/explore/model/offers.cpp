@@ -120,7 +120,9 @@ class Derivation {
     for (std::size_t i = 0; i < words.size(); ++i) {
       const Instant time = words[i]->time;
       const auto& update = words[i]->as<Update>();
-      const Instant next = i + 1 < words.size() ? words[i + 1]->time : dusk;
+      Instant next = i + 1 < words.size() ? words[i + 1]->time : dusk;
+      // A route that one packet takes away and brings back has been lost, if only for no time.
+      if (i + 2 < words.size() && words[i + 2]->time == next) next -= 1us;
       const Instant stale = std::min(next, time + update.interval.duration());
       if (!update.is_retraction()) offer_of(neighbour, *words[i]).fresh.add({time, stale});
       const Offer* before = std::exchange(held, nullptr);

@@ -57,6 +57,7 @@ struct Record {
     std::size_t link = 0;
     Address address;
     Address ipv4;
+    Spans overtaken;  // When a packet came whose PC was new, but not its greatest.
   };
 
   std::vector<Word> given;  // To the target.
@@ -69,9 +70,14 @@ struct Record {
   std::vector<Lookup> lookups;
   Instant end;
 
-  bool relays = true;             // A stub does not.
+  bool relays = true;  // A stub does not.
+  bool v4_via_v6 = false;
   std::optional<RttCurve> curve;  // If it is known.
   Duration tolerance{};
 };
+
+// Takes out the packets that RFC 8967 has the target drop as copies, and notes those that it may drop as
+// late.
+void remove_replays(Record& record);
 
 }  // namespace babelspec::explore

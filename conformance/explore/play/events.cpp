@@ -13,6 +13,10 @@ void Events::set_up(const Clause& setting) {
   switch (setting.verb) {
     case Verb::mode: return bed_.enter(setting.as<script::Mode>(Field::mode));
     case Verb::target_clock: bed_.setup().clock.offset = setting.time(Field::clock); return;
+    case Verb::without_ipv4:
+      bed_.require_outside(script::Mode::ipv4_transport);
+      bed_.setup().interfaces.at(setting.get(Field::link)).has_ipv4 = false;
+      return;
     case Verb::redistributes: bed_.setup().redistribution = true; return;
     case Verb::links: return bed_.set_link_kind(setting.as<LinkKind>(Field::kind));
     case Verb::originates: {
@@ -66,7 +70,10 @@ void Events::strike(const Clause& event) {
     case Verb::kill:
       first_kill_ = std::min(first_kill_, now);
       return restart([this] { bed_.kill(); }, resume);
-    case Verb::reload: bed_.reload("with no change"); return busy_.add({now, bed_.now() + bed_.patience()});
+    case Verb::reload:
+      if (event.has(Field::every)) bed_.setup().hello_interval = event.time(Field::every);
+      bed_.reload(event.has(Field::every) ? "with another Hello interval" : "with no change");
+      return busy_.add({now, bed_.now() + bed_.patience()});
     case Verb::add: bed_.add_static_route(event.destination->prefix); break;
     case Verb::remove: bed_.remove_static_route(event.destination->prefix); break;
     default: strike_link(event);

@@ -14,6 +14,10 @@ constexpr unsigned first_third_party = 230;  // The host number of "via 1", less
 // Whatever is promised comes this much early.
 Duration early(Duration interval) { return interval * 9 / 10; }
 
+script::RawTlv encoded(const script::RawTlv& request, const Clause& message) {
+  return message.has(Field::via_ipv6) ? request.ae(Ae::v4_via_v6) : request;
+}
+
 }  // namespace
 
 Partner::Partner(script::Bed& bed, const Clause& meeting, Hearsay& hearsay)
@@ -53,12 +57,13 @@ void Partner::add_message(Packer& packer, const Clause& message) {
     case Verb::update: return add_update(packer, message);
     case Verb::retract: return add_retraction(packer, message);
     case Verb::retract_all: announcements_.clear(); return packer.add(script::wildcard_retraction());
-    case Verb::request: return packer.add(script::route_request(*message.destination));
+    case Verb::request: return packer.add(encoded(script::route_request(*message.destination), message));
     case Verb::request_all: return packer.add(script::wildcard_request());
     case Verb::request_seqno:
       if (const auto source = hearsay_.resolve(message)) {
-        packer.add(script::seqno_request(*message.destination, source->router_id, source->seqno)
-                       .hop_count(static_cast<std::uint8_t>(message.get(Field::hops, 64))));
+        packer.add(
+            encoded(script::seqno_request(*message.destination, source->router_id, source->seqno), message)
+                .hop_count(static_cast<std::uint8_t>(message.get(Field::hops, 64))));
       }
       return;
     // The Opaque values are 0, 1, 1, 2, 2 and so on, since none is special and any may come again.
@@ -133,6 +138,10 @@ void Partner::send_hello_and_ihu() {
 void Partner::restart() {
   announcements_.clear();
   echo_.reset();
+  // The Index has another length too, and the PC starts close to where a signed one wraps.
+  Bytes& index = neighbour_.signer.index;
+  index.assign(1 + (index.size() + 10) % 32, ++restarts_);
+  neighbour_.signer.counter = 0x7fff'fff0;
   neighbour_.hello_seqno = neighbour_.hello_seqno + 20'000;
   neighbour_.unicast_hello_seqno = neighbour_.unicast_hello_seqno + 20'000;
   neighbour_.clock.offset = 20s - now().time_since_epoch();

@@ -68,6 +68,7 @@ class Partner final : public Device {
   Instant hello_timer_ = never;
   std::optional<Echo> echo_;
   int ack_requests_ = 0;
+  std::uint8_t restarts_ = 0;
   std::map<Destination, Announcement> announcements_;
 };
 

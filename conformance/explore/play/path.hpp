@@ -19,6 +19,8 @@ class Path {
   std::optional<Duration> repeat;
 
   void send(const script::RawPacket& packet) {
+    // A copy, or a packet that is overtaken, keeps the PC that it left with.
+    if (!end_.signer.keys.empty() && !packet.as_is) return send(end_.sign(packet));
     if (loses(to_lose)) return;
     const Duration delay = rtt - rtt / 2 + std::exchange(hold, 0s);
     deliver(packet, delay);

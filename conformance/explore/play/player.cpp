@@ -43,13 +43,14 @@ void Player::require_features(const Clause& clause) {
     if (feature) bed_.require(*feature);
   }
   if (clause.verb == Verb::terminate) bed_.require(Feature::warm_restart);
+  if (clause.verb == Verb::reload && clause.has(Field::every)) bed_.require(Feature::hello_interval);
   if (clause.verb == Verb::target_clock) bed_.require_virtual_clock();
   if (!clause.destination) return;
   if (clause.destination->prefix.family() == Family::ipv4) bed_.require(Feature::ipv4);
   if (clause.destination->source) bed_.require(Feature::source_specific);
   if (clause.has(Field::via_ipv6)) bed_.require(Feature::v4_via_v6);
   bed_.setup().source_specific |= clause.destination->source.has_value();
-  bed_.setup().v4_via_v6 |= clause.has(Field::via_ipv6);
+  bed_.setup().v4_via_v6 = v4_via_v6_ |= clause.has(Field::via_ipv6);
 }
 
 void Player::start() {
@@ -136,6 +137,7 @@ Record Player::record() const {
                 .relays = !bed_.is_stub(),
                 .tolerance = bed_.real_time() ? 100ms : 0ms};
   if (bed_.target().supports(Feature::rtt)) record.curve = bed_.target().rtt;
+  record.v4_via_v6 = v4_via_v6_;
   events_.fill_in(record);
   for (const auto& [name, partner] : partners_) {
     const script::Neighbour& each = partner.neighbour();
@@ -151,6 +153,7 @@ Record Player::record() const {
                       datagram.destination, *tlv});
     }
   }
+  remove_replays(record);
   return record;
 }
 

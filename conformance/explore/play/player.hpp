@@ -47,6 +47,7 @@ class Player {
   std::vector<Lookup> lookups_;
   std::vector<Instant> times_;
   std::optional<Unmet> unmet_;
+  bool v4_via_v6_ = false;
 };
 
 }  // namespace babelspec::explore

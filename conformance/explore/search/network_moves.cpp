@@ -51,7 +51,8 @@ void extra_hello(World& world) {
 void request_ack(World& world) {
   const World::Neighbour& neighbour = world.anyone();
   for (int count = world.dice.pick({1, 1, 2}); count > 0; --count)
-    world.write(neighbour, Verb::request_ack, some_time(world, {200ms, 2s, 2s, 10s, 400s}, Field::within));
+    world.write(neighbour, Verb::request_ack, some_time(world, {200ms, 2s, 2s, 10s, 330s}, Field::within));
+  if (world.dice.chance(15)) world.wait(world.steps.back().clause().time(Field::within));
 }
 
 void go_quiet(World& world) {
@@ -59,6 +60,7 @@ void go_quiet(World& world) {
   // Short promises run out within the conversation.
   if (world.dice.chance(65))
     world.write(neighbour, Verb::hellos_every, {{Field::every, Duration(1s).count()}});
+  if (world.dice.chance(15)) world.write(neighbour, Verb::hello, {{Field::unscheduled, 1}});
   world.write(neighbour, world.dice.pick({Verb::fall_silent, Verb::stop_hellos, Verb::stop_ihus}));
   if (world.dice.chance(20)) return;
   world.wait(world.dice.pick<Duration>({5s, 15s, 30s, 2min, 2min, 2min}));
@@ -91,7 +93,10 @@ void change_style(World& world) {
   const Fields style = world.dice.chance(25) ? Fields{{Field::style, static_cast<int>(Style::compressed)}}
                                              : some_choice(world, Field::style);
   for (const World::Neighbour& neighbour : world.neighbours) {
-    if (world.dice.chance(65)) world.write(neighbour, Verb::style, style);
+    if (world.dice.chance(35)) continue;
+    world.write(neighbour, Verb::style, style);
+    if (world.dice.chance(10))
+      world.write(neighbour, Verb::style, {{Field::style, static_cast<int>(Style::unicast)}});
   }
 }
 
@@ -103,7 +108,10 @@ bool supports(const World& world, Verb verb) {
 
 void restart_target(World& world) {
   const Verb verb = world.dice.pick({Verb::reboot, Verb::terminate, Verb::kill, Verb::reload, Verb::reload});
-  if (supports(world, verb)) world.write(verb);
+  const bool retimed =
+      verb == Verb::reload && world.dice.chance(40) && world.target.supports(Feature::hello_interval);
+  if (supports(world, verb))
+    world.write(verb, retimed ? some_time(world, {1s, 10s}, Field::every) : Fields{});
 }
 
 void redistribute(World& world) {
@@ -117,6 +125,11 @@ void redistribute(World& world) {
   const bool added = world.static_routes.insert(destination).second;
   if (!added) world.static_routes.erase(destination);
   world.write(added ? Verb::add : Verb::remove, {}, destination);
+  if (!added || world.dice.chance(60)) return;
+  // It comes back round a loop.
+  world.wait(7s);
+  world.write(world.speaker(), Verb::update, {{Field::origin, target_origin}, {Field::metric, 200}},
+              destination);
 }
 
 constexpr std::size_t common_route_moves = 15;  // They come first.
@@ -125,7 +138,7 @@ void flap_link(World& world) {
   const Fields link{{Field::link, world.dice.below(3)}};
   if (!supports(world, Verb::link_down)) return;
   world.write(world.dice.pick({Verb::link_down, Verb::link_no_carrier, Verb::link_deleted}), link);
-  world.wait(world.dice.pick<Duration>({0s, 1s, 10s, 40s}));
+  world.wait(world.dice.pick<Duration>({0s, 1s, 10s, 40s, 140s}));
   for (int count = world.dice.below(4); count > 0; --count)
     world.dice.among(route_moves().first(common_route_moves)).make(world);
   world.write(Verb::link_up, link);

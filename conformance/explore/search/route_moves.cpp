@@ -156,7 +156,10 @@ void request(World& world) {
     destination.prefix =
         Prefix::of(prefix.address,
                    world.dice.pick<unsigned>({0, 8 * static_cast<unsigned>(address_size(prefix.family()))}));
-  world.write(world.anyone(), Verb::request, {}, destination);
+  Fields fields;
+  if (world.v4_via_v6 && prefix.family() == Family::ipv4 && world.dice.chance(50))
+    fields[Field::via_ipv6] = 1;
+  world.write(world.anyone(), Verb::request, fields, destination);
 }
 
 void request_all(World& world) { world.write(world.anyone(), Verb::request_all); }
@@ -211,6 +214,8 @@ void mixed_packet(World& world) {
         world.dice.pick({Verb::update, Verb::update, Verb::update, Verb::retract, Verb::request});
     if (verb == Verb::retract) neighbour.routes.erase(destination);
     packet.clauses.push_back({verb, destination});
+    if (verb == Verb::request && world.v4_via_v6 && destination.prefix.family() == Family::ipv4)
+      packet.clauses.back().fields[Field::via_ipv6] = 1;
     if (verb == Verb::update)
       packet.clauses.back().fields = neighbour.routes[destination] = some_route(world, destination);
   }

@@ -108,14 +108,25 @@ void World::choose_destinations() {
 }
 
 void World::choose_neighbours() {
+  const bool has_ipv4 = destinations.front().prefix.family() == Family::ipv4;
   neighbours = {{"a", 0}, {"b", 1}};
   if (dice.chance(45) && kind != LinkKind::point_to_point)
     neighbours.push_back({"c", dice.pick({0, 0, 1, 2})});
   neighbours.push_back({"w", 2});
+  const int turn = dice.pick({0, 0, 0, 1, 2});
+  for (Neighbour& each : neighbours) each.link = (each.link + turn) % 3;
+  const bool may_lack_ipv4 =
+      target.supports(Feature::address_changes) && mode != script::Mode::ipv4_transport;
+  if (has_ipv4 && dice.chance(v4_via_v6 ? 50 : 8) && may_lack_ipv4 && kind == LinkKind::ethernet)
+    write(Verb::without_ipv4, {{Field::link, anyone().link}});
   for (const Neighbour& each : neighbours) {
     Fields fields{{Field::link, each.link}};
     if (dice.chance(15)) fields[Field::hello_seqno] = dice.pick({32'768, 65'536}) - 18 - dice.below(20);
     if (dice.chance(15)) fields[Field::clock] = clock_near_wrap(dice);
+    // After the greeting, one of its next Hellos is stamped 0 or just below.
+    if (mode == script::Mode::timestamps && dice.chance(25))
+      fields[Field::clock] =
+          (timestamp_period - 320ms - (1 + dice.below(4)) * 3600ms).count() - dice.below(2);
     if (dice.chance(2) && &each != &neighbours.back()) fields[Field::without_ihus] = 1;
     write(each, Verb::neighbour, fields);
   }
