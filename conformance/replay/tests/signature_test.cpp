@@ -46,7 +46,7 @@ class Signed : public testing::Test {
     return capture::parse_ethernet(capture.frames[frame].bytes).value();
   }
   const diagnosis::SignatureLog& log(const Settings& settings = {}) {
-    std::ranges::stable_sort(capture.frames, {}, &KeptFrame::time);
+    std::ranges::sort(capture.frames, {}, &KeptFrame::time);
     return *analysed.emplace(capture.pcapng(), settings).analysis.signatures_of(speaker);
   }
   void send_again(std::size_t frame, babel::Duration time) {
@@ -218,7 +218,7 @@ const std::string in_place_of_a = "replay $PCAPS/field/all-extensions.pcap --as 
 
 TEST(AsWithExtensions, ComparesEachKindOfRouteAndListsWhatItLeftOut) {
   for (const std::string& keys :
-       {std::string(), " --key " + old_key, " --key " + old_key + " --key " + strangers_key}) {
+       {std::string(), " --key " + old_key, fmt::format(" --key {} --key {}", old_key, strangers_key)}) {
     const std::string out = Shell()(in_place_of_a + keys).out;
     EXPECT_THAT(out,
                 ContainsRegex("2001:db8:99::/48 from 2001:db8:5::/48 +fe80::b [^\n]*selected +96, agrees"));
