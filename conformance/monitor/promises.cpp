@@ -36,10 +36,12 @@ void check_kept(Scene& scene, Rule rule, const Promise& promise, const What& wha
   }
 }
 
-bool is_still_owed(Network& network, LinkId link, const babel::Address& address, const Promise& promise,
-                   babel::Instant now) {
-  const History* neighbour = network.find(link, address);
-  return neighbour != nullptr && neighbour->steady(promise.made, std::min(now, promise.broken_at()));
+// After a restart, a router knows a neighbour to be steady only from its next Hello on.
+bool is_still_owed(Network& network, const History& speaker, const babel::Address& address,
+                   const Promise& promise, babel::Instant now) {
+  const History* neighbour = network.find(speaker.account->speaker.link, address);
+  return neighbour != nullptr && neighbour->steady(promise.made, std::min(now, promise.broken_at())) &&
+         neighbour->life.hello->made >= speaker.life.started;
 }
 
 // Renews a promise to one neighbour. If it is not clear which one is meant, all are released.
@@ -52,7 +54,7 @@ void renew(Scene& scene, std::optional<Promise> Relation::* kind, Rule rule, std
   }
   const Packet& packet = scene.packet;
   std::optional<Promise>& promise = relation->*kind;
-  if (promise && is_still_owed(scene.network, packet.link, *addressee, *promise, packet.time)) {
+  if (promise && is_still_owed(scene.network, scene.sender, *addressee, *promise, packet.time)) {
     check_kept(scene, rule, *promise, [&] { return fmt::format("{} for {}", name, *addressee); });
   }
   if (!promise || !next || packet.time > promise->missed_at()) scene.network.disturbed = packet.time;
@@ -104,7 +106,7 @@ void follow_update_promise(Scene& scene, const babel::Update& update) {
   constexpr babel::Duration settling = std::chrono::seconds(2);
   const bool maybe_split_horizon = announcers.size() > 1;
   const bool owed =
-      last.promise && (packet.multicast() || is_still_owed(network, packet.link, packet.datagram.destination,
+      last.promise && (packet.multicast() || is_still_owed(network, scene.sender, packet.datagram.destination,
                                                            *last.promise, packet.time));
   if (owed && !update.is_retraction() && !maybe_split_horizon &&
       network.disturbed < last.promise->made - settling) {
@@ -133,12 +135,11 @@ void judge_silence(Network& network, History& speaker, Judge& judge, babel::Inst
     judge.check(rule, false, seen, promise->frame);
     promise.reset();
   };
-  const LinkId link = speaker.account->speaker.link;
   for (auto& [address, relation] : speaker.life.relations) {
-    if (relation.ihu && is_still_owed(network, link, address, *relation.ihu, now)) {
+    if (relation.ihu && is_still_owed(network, speaker, address, *relation.ihu, now)) {
       overdue(Rule::ihu_promise, relation.ihu, "IHU for " + to_string(address));
     }
-    if (relation.unicast_hello && is_still_owed(network, link, address, *relation.unicast_hello, now)) {
+    if (relation.unicast_hello && is_still_owed(network, speaker, address, *relation.unicast_hello, now)) {
       overdue(Rule::hello_promise, relation.unicast_hello, "Unicast Hello for " + to_string(address));
     }
   }

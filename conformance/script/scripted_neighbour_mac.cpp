@@ -14,8 +14,10 @@ RawTlv ScriptedNeighbour::mac_for(const RawPacket& packet, const KeySetup& key) 
 }
 
 RawPacket ScriptedNeighbour::sealed(RawPacket packet) const {
-  for (auto key = signer.keys.rbegin(); key != signer.keys.rend(); ++key)
-    packet.trailer.insert(packet.trailer.begin(), mac_for(packet, *key));
+  std::vector<RawTlv> macs(signer.keys.size());
+  std::ranges::transform(signer.keys, macs.begin(),
+                         [&](const KeySetup& key) { return mac_for(packet, key); });
+  packet.trailer.insert(packet.trailer.begin(), macs.begin(), macs.end());
   packet.as_is = true;
   return packet;
 }

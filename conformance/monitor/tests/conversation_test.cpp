@@ -61,7 +61,8 @@ TEST(Conversation, LawfulRoutersExerciseTheRulesAndBreakNone) {
   conversation.run(
       {both(once(acknowledge(7)), in_rounds(19, 19, both(flag_unicast, send_to_second))), request_ack});
   for (const RuleInfo& rule : rules()) {
-    if (rule.needs != Vantage::complete) continue;
+    // These routers have no keys.
+    if (rule.needs != Vantage::complete || rule.id.starts_with("rfc8967")) continue;
     EXPECT_GT(conversation.monitor.tally(rule.rule).exercised, 0U) << rule.id;
   }
   EXPECT_THAT(broken_by({once(acknowledge(7)), request_ack}), IsEmpty());

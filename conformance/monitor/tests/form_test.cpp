@@ -143,7 +143,7 @@ TEST(Form, EachPacketRuleTellsRightFromWrong) {
   expect_told_apart(Rule::magic_and_version, good, sighting_of(hex("2b020000")));
   expect_told_apart(Rule::magic_and_version, good, sighting_of(hex("2a030000")));
   expect_told_apart(Rule::body_length, good, sighting_of(hex("2a020001")));
-  expect_told_apart(Rule::trailer_content, sighting_of(hex_packet("", "00 0100 1001ff c800")),
+  expect_told_apart(Rule::trailer_content, sighting_of(hex_packet("1104 00000001", "00 0100 1001ff c800")),
                     sighting_of(hex_packet("", plain_hello)));
   expect_told_apart(Rule::fits_mtu, sighting_of(hex_packet(std::string(std::size_t{2} * 1228, '0'))),
                     sighting_of(hex_packet(std::string(std::size_t{2} * 1229, '0'))));
