@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 . scripts/instrumented.sh
 
 # Tests that spend their time in other programs, such as daemons or tshark, are left out.
-[ $# -gt 0 ] || set -- support_test wire_test wire_properties router_test router_properties configuration_test \
+[ $# -gt 0 ] || set -- support_test wire_test wire_properties router_test mac_test router_properties configuration_test \
   requirements_test html_test capture_test monitor_test network_properties testbed_limits_test trace_test \
   replay_test replay_limits_test report_test lab_test corpus_test
 

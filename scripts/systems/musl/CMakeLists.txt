@@ -1,0 +1,25 @@
+# The library and babelref, with the libraries that prepare.sh has left in the build folder.
+cmake_minimum_required(VERSION 3.25)
+project(babelspec_with_musl LANGUAGES C CXX)
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(sources ${PROJECT_BINARY_DIR}/sources)
+
+include(FetchContent)
+foreach(library absl:abseil CLI11:cli11 fmt:fmtlib GTest:googletest nlohmann_json:nlohmann-json3
+                tomlplusplus:tomlplusplus)
+  string(REPLACE ":" ";" library ${library})
+  list(POP_FRONT library package folder)
+  FetchContent_Declare(${package} SOURCE_DIR ${sources}/${folder} SYSTEM OVERRIDE_FIND_PACKAGE)
+  FetchContent_MakeAvailable(${package})
+endforeach()
+set(OPENSSL_INCLUDE_DIR ${sources}/openssl/include)
+set(OPENSSL_CRYPTO_LIBRARY ${sources}/openssl/libcrypto.a)
+
+set(BABELSPEC_PROGRAMS ON)
+set(BABELSPEC_SUITE OFF)
+set(BABELSPEC_TESTS ON)
+set(CMAKE_DISABLE_FIND_PACKAGE_rapidcheck ON)
+set(CMAKE_UNITY_BUILD ON)
+enable_testing()
+add_subdirectory(../../.. babelspec)
