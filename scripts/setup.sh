@@ -167,7 +167,7 @@ write_bird3_target() {
 
 # Makes the named targets' daemons available, unless they are installed. Other words are passed over.
 provide_daemons() {
-  local name package program folder libraries
+  local name package program folder needed
   command -v apt-get >/dev/null || return 0
   for name in "$@"; do
     folder=build/peers
@@ -180,8 +180,8 @@ provide_daemons() {
     esac
     [ ! -x "$program" ] || continue
     [ -e "$folder/$package.libraries" ] || unpack_package "$package" "$folder"
-    mapfile -t libraries <"$folder/$package.libraries"
-    install_missing "${libraries[@]}"
+    mapfile -t needed <"$folder/$package.libraries"
+    install_missing "${needed[@]}"
     install_packages "$name"
     [ "$name" != bird3 ] || write_bird3_target
   done

@@ -24,7 +24,7 @@ cp "$guest/usr/bin/busybox" "$root/usr/bin"
 cp "$guest/usr/sbin/babeld" "$root/usr/sbin"
 cp --parents -a /usr/lib/ld-linux-aarch64.so.1 /usr/lib/aarch64-linux-gnu/*.so.* "$root"
 for module in overlay tun veth; do find "$guest" -name "$module.ko.xz" -exec cp {} "$root/modules" \;; done
-find build -path 'build/arm-guest*' -prune -o -name sources -prune -o -type f \
+find build -path 'build/arm-guest*' -prune -o -type f \
   \( -name babelspec -o -name babelref -o -path '*/libexec/*' \) \
   -exec cp --parents -t "$root/work" {} +
 

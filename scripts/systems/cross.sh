@@ -56,9 +56,9 @@ case $1 in
     run_unit_tests "${unit_tests[@]}" wire_properties router_properties
     ;;
   musl)
-    install_packages build cross
+    install_cross armhf arm-linux-gnueabihf
     scripts/systems/musl/prepare.sh "$folder"
-    PKG_CONFIG_LIBDIR=$PWD/$folder/libraries configure_cross scripts/systems/musl arm \
+    PKG_CONFIG_LIBDIR=$PWD/$folder configure_cross scripts/systems/musl arm \
       -DCMAKE_C_COMPILER="$PWD/$folder/cc" -DCMAKE_CXX_COMPILER="$PWD/$folder/c++"
     run_unit_tests "${unit_tests[@]}"
     # The guest runs 32-bit programs too, but the virtual clock does not.

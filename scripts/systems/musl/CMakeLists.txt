@@ -3,18 +3,24 @@ cmake_minimum_required(VERSION 3.25)
 project(babelspec_with_musl LANGUAGES C CXX)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
-set(sources ${PROJECT_BINARY_DIR}/sources)
 
 include(FetchContent)
-foreach(library absl:abseil CLI11:cli11 fmt:fmtlib GTest:googletest nlohmann_json:nlohmann-json3
-                tomlplusplus:tomlplusplus)
-  string(REPLACE ":" ";" library ${library})
-  list(POP_FRONT library package folder)
-  FetchContent_Declare(${package} SOURCE_DIR ${sources}/${folder} SYSTEM OVERRIDE_FIND_PACKAGE)
-  FetchContent_MakeAvailable(${package})
+FetchContent_Declare(absl SOURCE_DIR ${PROJECT_BINARY_DIR}/abseil SYSTEM OVERRIDE_FIND_PACKAGE)
+FetchContent_Declare(GTest SOURCE_DIR /usr/src/googletest SYSTEM OVERRIDE_FIND_PACKAGE)
+FetchContent_MakeAvailable(absl GTest)
+foreach(package CLI11 fmt nlohmann_json tomlplusplus)
+  add_library(${package}::${package} INTERFACE IMPORTED)
+  target_include_directories(${package}::${package} INTERFACE ${PROJECT_BINARY_DIR}/headers)
+  file(TOUCH ${CMAKE_FIND_PACKAGE_REDIRECTS_DIR}/${package}Config.cmake)
 endforeach()
-set(OPENSSL_INCLUDE_DIR ${sources}/openssl/include)
-set(OPENSSL_CRYPTO_LIBRARY ${sources}/openssl/libcrypto.a)
+# Clang 20 rejects the checks that fmt 10 makes of format strings while compiling.
+target_compile_definitions(fmt::fmt INTERFACE FMT_HEADER_ONLY FMT_CONSTEVAL=)
+
+# OpenSSL and libmnl are Debian's archives for armhf.
+set(OPENSSL_INCLUDE_DIR ${PROJECT_BINARY_DIR}/headers)
+set(OPENSSL_CRYPTO_LIBRARY /usr/lib/arm-linux-gnueabihf/libcrypto.a)
+add_library(glibc_names OBJECT glibc_names.c)
+link_libraries($<TARGET_OBJECTS:glibc_names>)
 
 set(BABELSPEC_PROGRAMS ON)
 set(BABELSPEC_SUITE OFF)
