@@ -1,6 +1,7 @@
 #include "reference/daemon/control_socket.hpp"
 
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <sys/un.h>
 
 #include <array>

@@ -77,7 +77,8 @@ class Daemon final : babel::Transport {
     const babel::Instant deadline =
         std::min({router_.next_deadline(), authenticator_.next_deadline(), keeper_.deadline(), retry_time_});
     const auto wait = (std::clamp(deadline, now, now + std::chrono::hours(1)) - now).count();
-    const timespec timeout{wait / 1'000'000, wait % 1'000'000 * 1000};
+    const timespec timeout{.tv_sec = static_cast<time_t>(wait / 1'000'000),
+                           .tv_nsec = static_cast<long>(wait % 1'000'000 * 1000)};
     if (::ppoll(watched.data(), watched.size(), &timeout, nullptr) < 0 && errno != EINTR) {
       throw system_failure("wait for packets");
     }

@@ -17,7 +17,7 @@ struct Overlay {
     value = static_cast<int>(table.optional_integer(key, 0, 0xffff).value_or(value));
   }
   void operator()(std::string_view key, std::size_t& value) const {
-    value = table.optional_integer(key, 1, 1'000'000'000).value_or(value);
+    value = static_cast<std::size_t>(table.optional_integer(key, 1, 1'000'000'000).value_or(value));
   }
   void operator()(std::string_view key, double& value) const {
     value = table.optional_number(key, 0, 1000).value_or(value);

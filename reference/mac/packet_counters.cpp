@@ -12,13 +12,14 @@ bool Window::accept(std::uint32_t counter) {
   if (i < 0) return false;
 
   if (i < size) {
-    if (seen_[i]) return false;
-    seen_[i] = true;
+    const auto place = static_cast<std::size_t>(i);
+    if (seen_[place]) return false;
+    seen_[place] = true;
     return true;
   }
 
-  seen_.erase(seen_.begin(), seen_.begin() + std::min(i - size + 1, size));
-  seen_.resize(size);
+  seen_.erase(seen_.begin(), seen_.begin() + static_cast<std::ptrdiff_t>(std::min(i - size + 1, size)));
+  seen_.resize(static_cast<std::size_t>(size));
   highest_ = counter;
   seen_.back() = true;
   return true;

@@ -30,5 +30,5 @@ babelspec_test(router_test
           tests/reconfiguration_test.cpp tests/requests_test.cpp tests/restart_test.cpp
           tests/route_expiry_test.cpp tests/router_test.cpp tests/rtt_test.cpp tests/source_specific_test.cpp
           tests/timing_test.cpp tests/updates_test.cpp tests/v4_via_v6_test.cpp
-  LINK babel_router)
-babelspec_property_test(router_properties SOURCES tests/rtt_properties.cpp LINK babel_router)
+  LINK babel_router absl::btree)
+babelspec_property_test(router_properties SOURCES tests/rtt_properties.cpp LINK babel_router absl::btree)

@@ -50,7 +50,7 @@ check_tarball() {
     quietly enter bare root apt-get -qq update
     # shellcheck disable=SC2016 # For the inner shell.
     enter bare user bash -ec 'cd; tar -xf /tmp/babelspec-*.tar.gz --strip-components 1
-      apt-get -qq download babeld libb2-1
+      apt-get -qq download babeld libb2-1 libgomp1
       for package in *.deb; do dpkg-deb --extract "$package" .; done
       printf "#!/bin/sh\nLD_LIBRARY_PATH=%s exec ~user/usr/sbin/babeld \"\$@\"\n" ~/usr/lib/*-linux-* >babeld
       chmod +x babeld

@@ -19,7 +19,7 @@ class ResourceCap {
     std::ifstream("/proc/self/statm") >> pages;
     const std::size_t mapped = pages * ::sysconf(_SC_PAGESIZE);
     // AddressSanitizer maps terabytes and holds on to freed memory, so there only time is capped.
-    const bool sanitized = mapped > std::size_t{1} << 40;
+    const bool sanitized = std::uint64_t{mapped} >> 40 != 0;
     memory_ = lower(RLIMIT_AS, sanitized ? RLIM_INFINITY : mapped + bytes);
     time_ = lower(RLIMIT_CPU, std::clock() / CLOCKS_PER_SEC + cpu_time.count() * (sanitized ? 10 : 1));
   }

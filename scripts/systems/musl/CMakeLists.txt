@@ -29,3 +29,4 @@ set(CMAKE_DISABLE_FIND_PACKAGE_rapidcheck ON)
 set(CMAKE_UNITY_BUILD ON)
 enable_testing()
 add_subdirectory(../../.. babelspec)
+target_compile_options(babelref_daemon PRIVATE -Wno-sign-compare)  # musl's own CMSG_NXTHDR draws it.

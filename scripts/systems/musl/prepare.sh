@@ -10,8 +10,12 @@ cd "$1"
 [ ! -e prepared ] || exit 0
 
 for compiler in cc c++; do
-  printf '#!/bin/sh\nexec /opt/zig/bin/zig %s -target arm-linux-musleabihf -fno-sanitize=undefined -g0 "$@"\n' \
-    $compiler >$compiler
+  cat >$compiler <<SCRIPT
+#!/bin/bash
+# Abseil asks for libatomic in a way that Zig's linker does not know, and Zig has that built in.
+for word; do [[ \$word = *-state* && \$word = -Wl,* || \$word = -latomic ]] || words+=("\$word"); done
+exec /opt/zig/bin/zig $compiler -target arm-linux-musleabihf -fno-sanitize=undefined -g0 "\${words[@]}"
+SCRIPT
   chmod +x $compiler
 done
 
