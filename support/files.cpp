@@ -30,7 +30,8 @@ Draft::Draft(const std::filesystem::path& path) : action_("write " + path.string
     if (const auto real = std::filesystem::canonical(path, error); !error) destination_ = real;
     if (destination_.has_parent_path()) {
       std::filesystem::create_directories(destination_.parent_path(), error);
-      if (error) throw system_failure(action_, error.value());
+      // For a file in the place of a folder, libc++ says only that it exists.
+      if (error) throw system_failure(action_, error == std::errc::file_exists ? ENOTDIR : error.value());
     }
     draft_ = fmt::format("{}.{}.part", destination_.string(), ::gettid());
   }

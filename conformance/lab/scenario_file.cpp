@@ -1,6 +1,7 @@
 #include "conformance/lab/scenario_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "conformance/lab/mesh.hpp"
 #include "conformance/lab/references.hpp"

@@ -1,6 +1,7 @@
 #include "conformance/report/console.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,7 @@
 #include "conformance/testbed/daemon.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <numeric>

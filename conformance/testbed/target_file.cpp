@@ -1,6 +1,7 @@
 #include "conformance/testbed/target_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cctype>
 #include <cstring>
