@@ -39,7 +39,9 @@ build_cross() { ninja -C "$folder" -j "${JOBS:-$(nproc)}" -k 0 --quiet "$@"; }
 # run_unit_tests TEST...
 run_unit_tests() {
   build_cross babelref "$@"
-  ctest --test-dir "$folder" --output-on-failure --no-tests=error -R "^($(IFS='|' && echo "$*"))$"
+  # The limit tests cap CPU time and address space, which under emulation are the emulator's.
+  GTEST_FILTER='-RouterLimit.*' \
+    ctest --test-dir "$folder" --output-on-failure --no-tests=error -R "^($(IFS='|' && echo "$*"))$"
 }
 
 case $1 in
