@@ -128,7 +128,7 @@ certify::Judgement Performance::explain(const Breach& breach) {
         std::ranges::find(bed.monitor().findings(), entry.rule->rule, &monitor::Finding::rule);
     scene = certify::record_breach(result, *finding, covered, bed);
   }
-  return with_evidence(std::move(result), scene, breach.steps);
+  return with_evidence(std::move(result), scene, summary_.find(breach)->steps);
 }
 
 certify::Judgement Performance::expectations(report::CaseResult blank) {

@@ -36,7 +36,7 @@ class Performance {
   Performance(Conversation conversation, const Target& target, ClockKind clock);
 
   const Summary& summary() const { return summary_; }
-  // One of its breaches in words, with the capture.
+  // Its breach of that rule and shape, which it has to have, in words and with the capture.
   certify::Judgement explain(const Breach& breach);
   // The verdict of its expectations, filled into `blank`.
   certify::Judgement expectations(report::CaseResult blank);

@@ -26,7 +26,7 @@ std::optional<std::int64_t> time_in(std::string_view text) {
   const std::size_t digits = std::min(text.find_first_not_of("0123456789."), text.size());
   const auto count = number_in<double>(text.substr(0, digits));
   for (const auto& [name, unit] : units) {
-    if (count && *count < 1e9 && text.substr(digits) == name)
+    if (count && text.substr(digits) == name && *count * static_cast<double>(unit.count()) < 1e15)
       return std::llround(*count * static_cast<double>(unit.count()));
   }
   return std::nullopt;

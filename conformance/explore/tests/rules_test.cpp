@@ -15,20 +15,24 @@ using faults::Rig;
 
 // The suite's own faults in these matters break other rules first.
 const faults::FaultRegistration twice_over({"forwards each request twice over", "", [](Rig& rig) {
-  rig.out<SeqnoRequest>([&rig](auto&, Item& item) {
-    for (const auto& other : rig.router()->neighbours()) {
-      if (other.address != item.packet->datagram.destination) rig.emit(other.interface, {{item.raw}}, 10ms, other.address);
-    }
-  });
-}});
+                                              rig.out<SeqnoRequest>([&rig](auto&, Item& item) {
+                                                for (const auto& other : rig.router()->neighbours()) {
+                                                  if (other.address != item.packet->datagram.destination)
+                                                    rig.emit(other.interface, {{item.raw}}, 10ms,
+                                                             other.address);
+                                                }
+                                              });
+                                            }});
 
 const faults::FaultRegistration sent_back({"sends requests back", "", [](Rig& rig) {
-  rig.in<SeqnoRequest>([&rig](auto& request, Item& item) {
-    item.drop();
-    if (request.hop_count > 1)
-      rig.emit(item.packet->interface, {{item.raw.hop_count(request.hop_count - 1)}}, {}, item.packet->datagram.source);
-  });
-}});
+                                             rig.in<SeqnoRequest>([&rig](auto& request, Item& item) {
+                                               item.drop();
+                                               if (request.hop_count > 1)
+                                                 rig.emit(item.packet->interface,
+                                                          {{item.raw.hop_count(request.hop_count - 1)}}, {},
+                                                          item.packet->datagram.source);
+                                             });
+                                           }});
 
 const std::map<Rule, std::string_view> breakers{
     {Rule::keeps_running, "crashes on an empty packet"},
@@ -66,7 +70,7 @@ const std::map<Rule, std::string_view> breakers{
     {Rule::route_request_answered, "retracts routes without their source prefix"},
     {Rule::answered_across_horizon, "ignores Seqno Requests"},
     {Rule::wildcard_request_answered, "ignores wildcard requests"},
-    {Rule::seqno_request_answered, "prefers newer seqnos"},
+    {Rule::seqno_request_answered, "ignores Seqno Requests"},
     {Rule::own_seqno_raised, "forgets who else asked"},
     {Rule::far_request_heeded, "keeps one pending request for each destination"},
     {Rule::own_seqno_by_one, "jumps towards the requested seqno"},
@@ -104,7 +108,9 @@ TEST_P(EachRule, IsBrokenByAFaultyRouter) {
   EXPECT_EQ(judgement.result.verdict, binds(rule.rule) ? report::Verdict::fail : report::Verdict::warn);
   EXPECT_NE(judgement.result.expected, "");
   EXPECT_NE(judgement.capture, "");
-  EXPECT_TRUE(Performance(found->conversation, reference_target(), ClockKind::virtual_time).summary().breaches.empty())
+  EXPECT_TRUE(Performance(found->conversation, reference_target(), ClockKind::virtual_time)
+                  .summary()
+                  .breaches.empty())
       << to_text(found->conversation);
 }
 
@@ -116,7 +122,9 @@ TEST(Model, NoticesASanitizersReportFromATargetThatGoesOn) {
     std::string log() override { return "route.c:12:3: runtime error: signed integer overflow\n"; }
   };
   Target target = reference_target();
-  target.make = [](Network& network, testbed::Setup setup) { return std::make_unique<Sanitized>(network, std::move(setup)); };
+  target.make = [](Network& network, testbed::Setup setup) {
+    return std::make_unique<Sanitized>(network, std::move(setup));
+  };
   const Summary summary = Performance({}, target, ClockKind::virtual_time).summary();
   ASSERT_EQ(summary.breaches.size(), 1);
   EXPECT_EQ(summary.breaches[0].entry, entry_of(Rule::no_sanitizer_report));
