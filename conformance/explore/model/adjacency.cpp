@@ -4,6 +4,8 @@ namespace babelspec::explore {
 namespace {
 
 constexpr int history_length = 16;
+// Whatever a Hello promises, a router is free to want a more recent one than this (section 3.4.3).
+constexpr Duration surely_recent = 2min;
 // Challenges are rate-limited, so the packets that came this long before one may have been dropped too.
 constexpr Duration before_challenge = 30s;
 
@@ -42,7 +44,7 @@ void find_regular_hellos(Adjacency& neighbour) {
     if (word->time >= run.to || hello->seqno != next) close(word->time - 1us);
     if (length == 0 && !hello->scheduled()) continue;
     if (length == 0) run.from = word->time;
-    if (hello->scheduled()) run.to = std::min(heeded->to, word->time + hello->interval.duration());
+    if (hello->scheduled()) run.to = std::min(heeded->to, word->time + std::min(hello->interval.duration(), surely_recent));
     if (++length <= history_length) flawless_from = length == history_length ? word->time : dusk;
     next = hello->seqno + 1;
   }

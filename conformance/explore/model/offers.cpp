@@ -54,9 +54,34 @@ class Derivation {
     offer.unfeasible = source.surely_unfeasible(distance);
     // The distance changes when an Update is made up, which is a while before it leaves.
     feasible_[&offer] = ~(~source.surely_feasible(distance)).widened(knowledge_.timing.lag(), 0s);
+    feasible_[&offer] = feasible_[&offer] - Span{first_unsent_rival(offer), dusk};
     // A stub may keep distances that the wire does not show.
     if (!knowledge_.record.relays) feasible_[&offer] = {};
     return offer;
+  }
+
+  // An Update for a short-lived route may have been made up, and so have set the distance, but never have left.
+  Instant first_unsent_rival(const Offer& offer) const {
+    const Duration lag = knowledge_.timing.lag();
+    for (const Word* word : story_.given) {
+      const auto& rival = word->as<Update>();
+      if (rival.is_retraction() || rival.router_id != offer.router_id || rival.seqno < offer.distance.seqno ||
+          (rival.seqno == offer.distance.seqno && rival.metric >= offer.distance.metric))
+        continue;
+      const auto replaces = [&](const Word* next) {
+        const auto& update = next->as<Update>();
+        return next > word && next->link == word->link && next->source == word->source &&
+               (update.metric != rival.metric || update.seqno != rival.seqno || update.router_id != rival.router_id);
+      };
+      const auto passes_it_on = [&](const Word* said) {
+        const auto& update = said->as<Update>();
+        return !update.is_retraction() && update.router_id == rival.router_id && update.seqno == rival.seqno;
+      };
+      if (std::ranges::any_of(during(story_.given, around(word->time, 0s, lag)), replaces) &&
+          std::ranges::none_of(during(story_.updates, around(word->time, 0s, lag)), passes_it_on))
+        return word->time;
+    }
+    return dusk;
   }
 
   // A router may refuse its own router-id, a next hop that it cannot reach, and a martian.

@@ -37,7 +37,7 @@ void change_hellos(World& world) {
 }
 
 void slow_down(World& world) {
-  const Fields interval = some_time(world, {10s, 20s, 40s, 5min}, Field::every);
+  const Fields interval = some_time(world, {10s, 20s, 40s, 100s}, Field::every);
   for (const World::Neighbour& neighbour : world.neighbours)
     world.write(neighbour, Verb::hellos_every, interval);
 }
