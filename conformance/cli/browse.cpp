@@ -2,6 +2,7 @@
 
 #include "conformance/certify/case_runner.hpp"
 #include "conformance/cli/commands.hpp"
+#include "conformance/explore/model/rules.hpp"
 #include "conformance/report/wording.hpp"
 #include "conformance/requirements/catalogue.hpp"
 
@@ -57,10 +58,19 @@ void explain_case(const certify::Entry& entry) {
   fmt::print("Run     babelspec certify TARGET --only {} --all-captures\n", entry.id);
 }
 
+void explain_model_rule(const explore::RuleInfo& rule) {
+  fmt::print("{}\n  {}.\n\n", rule.id, rule.title);
+  print_requirement(*requirements::find(rule.requirement), false);
+  fmt::print("\nThe model applies this rule to every conversation of explore and play.\n");
+}
+
 Exit explain(const std::string& id) {
+  const auto rule = std::ranges::find(explore::rules(), id, &explore::RuleInfo::id);
   const auto entry = std::ranges::find(certify::suite(), id, &certify::Entry::id);
   if (entry != certify::suite().end()) {
     explain_case(*entry);
+  } else if (rule != explore::rules().end()) {
+    explain_model_rule(*rule);
   } else if (const Requirement* requirement = requirements::find(id)) {
     print_requirement(*requirement, true);
   } else {

@@ -76,6 +76,20 @@ CASE(KernelFork, "rfc8966/3.5.4/prefix-held-after-router-id-change",
   must(bed.does_not_forward(prefix_a));
 }
 
+// Routers look over their system's table now and then, and that must not stop them from changing it.
+CASE(KernelRelay, "rfc8966/3.7/late-routes-installed", "Routes are still installed after minutes of running",
+     "8966-3.7-selected-routes-advertised") {
+  bed.takes(4min);
+  peer.send(router_id(origin_a), update(prefix_a).interval(4s));
+  for (int n = 0; n < 6; ++n) {
+    bed.wait(30s);
+    const Prefix late = ipv6(0x100 + n);
+    peer.announce(late);
+    control(observer.learns(late));
+    must(bed.forwards(late, peer));
+  }
+}
+
 CASE(Sequence, "rfc8966/3.7.2/router-id-change-with-new-next-hop",
      "A new router-id is urgent too when the Update that brings it makes another route the better",
      "8966-3.7.2-router-id-change-urgent") {

@@ -61,6 +61,22 @@ TEST_F(ExploreShell, AKnownFailureThatIsNotMetIsNoUnexpectedPass) {
   EXPECT_EQ(shell("babelspec certify --only rfc8966/3.3 --baseline known.toml").status, 0);
 }
 
+TEST_F(ExploreShell, ExplainKnowsTheModelsRules) {
+  EXPECT_THAT(shell("babelspec explain rfc8966/3.6/model-route-feasible").out, HasSubstr("8966-3.6-unfeasible-never-selected"));
+}
+
+TEST_F(ExploreShell, BirdsStaleFeasibilityAndSeqnoComparisonPlayAgain) {
+  SKIP_IF(testbed::why_no_daemon("bird"));
+  if (testbed::find_target("bird").version != "2.0.12") GTEST_SKIP() << "these are bugs of BIRD 2.0.12";
+  const std::string start = "neighbour a on link0\nneighbour b on link1\nb: update 2001:db8::/48\n";
+  for (const char* rest : {"a: update 2001:db8::/48 metric 1000\nwait 1s\nb: retract 2001:db8::/48\n",
+                           "wait 1s\nb: update 2001:db8::/48 seqno 65341\n"}) {
+    shell.write("bug.babel", start + rest);
+    EXPECT_EQ(shell("babelspec play bug.babel --target bird").status, 1) << rest;
+    EXPECT_EQ(shell("babelspec play bug.babel --target reference").status, 0) << rest;
+  }
+}
+
 TEST_F(ExploreShell, AnInterruptionKeepsWhatWasDone) {
   const test::Ran ran = shell(R"(babelspec explore --minutes 10 & pid=$!
     for _ in $(seq 3000); do grep -qs '"conversations"' out/reference/report.json && break; sleep 0.1; done

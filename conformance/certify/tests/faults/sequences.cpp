@@ -32,6 +32,10 @@ FAULT("makes a source of every retraction that it hears", "8966/3.5.3/unknown-re
   remember_seqnos(rig, &Update::is_retraction);
 }
 
+FAULT("installs no new route after two minutes", "8966/3.7/late-routes") {
+  rig.wiring.on_install = [&rig](const Prefix&, Gateway*) { return rig.time() < Instant(2min); };
+}
+
 FAULT("is in no hurry when a new router-id comes with a change of route", "8966/3.7.2/router-id-change-with-new") {
   const auto quiet_until = std::make_shared<std::map<Prefix, Instant>>();
   rig.in<Update>([&rig, quiet_until](auto& update, Item& item) {
