@@ -22,8 +22,8 @@ struct Sequence : Fork {
 
 }  // namespace
 
-CASE(Sequence, "rfc8966/3.2.6/update-replaces-any-next-hop", "An Update replaces its neighbour's route, whichever next hop that had",
-     "8966-3.2.6-route-identity") {
+CASE(Sequence, "rfc8966/3.2.6/update-replaces-any-next-hop",
+     "An Update replaces its neighbour's route, whichever next hop that had", "8966-3.2.6-route-identity") {
   peer.send(router_id(origin_a), next_hop(address("fe80::e15e")), update(prefix_b));
   control(observer.learns(prefix_b));
   peer.announce(prefix_b, {.origin = origin_b});
@@ -51,7 +51,8 @@ CASE(Sequence, "rfc8966/3.5.3/unknown-retraction-sets-no-distance",
 }
 
 CASE(Sequence, "rfc8966/3.5.3/unfeasible-update-after-retraction",
-     "A route that was retracted does not come back with an unfeasible Update", "8966-3.6-unfeasible-never-selected") {
+     "A route that was retracted does not come back with an unfeasible Update",
+     "8966-3.6-unfeasible-never-selected") {
   const int unfeasible = distance(prefix_a) + 500;
   peer.retract(prefix_a);
   control(observer.loses(prefix_a));
@@ -90,6 +91,25 @@ CASE(KernelRelay, "rfc8966/3.7/late-routes-installed", "Routes are still install
   }
 }
 
+CASE(KernelFork, "rfc8966/3.7/inner-prefix-stays-installed",
+     "What befalls a route leaves a longer prefix with the same address installed",
+     "8966-3.7-selected-routes-advertised") {
+  bed.require_relaying();
+  const Prefix inner = ipv6(0x100);
+  const Prefix outer = ipv6(0x100, 56);
+  establish(inner);
+  establish(outer);
+  const auto stays_installed = [&] {
+    bed.wait(bed.cycle());
+    control(observer.keeps(inner));
+    return bed.forwards(inner, peer);
+  };
+  peer.announce(outer, {.metric = distance(outer), .interval = Interval::of(4s)});
+  must(stays_installed());
+  peer.retract(outer);
+  must(stays_installed());
+}
+
 CASE(Sequence, "rfc8966/3.7.2/router-id-change-with-new-next-hop",
      "A new router-id is urgent too when the Update that brings it makes another route the better",
      "8966-3.7.2-router-id-change-urgent") {
@@ -99,11 +119,15 @@ CASE(Sequence, "rfc8966/3.7.2/router-id-change-with-new-next-hop",
     rival.announce(subject, {.origin = origin_b});
     bed.wait(bed.patience());
     await_periodic_update();
-    skip_unless(observer.never_hears(a_route(subject).from(origin_b), 0s), "the target leaves a route for an equal one");
+    skip_unless(observer.never_hears(a_route(subject).from(origin_b), 0s),
+                "the target leaves a route for an equal one");
     peer.announce(subject, {.metric = 400, .origin = origin_b});
-    return observer.hears(an_update(subject).where("with the new router-id, or a retraction", [&](const Heard& heard) {
-      return heard.as<Update>().is_retraction() || heard.as<Update>().router_id == origin_b;
-    }), bed.hello_interval());
+    return observer.hears(an_update(subject).where("with the new router-id, or a retraction",
+                                                   [&](const Heard& heard) {
+                                                     return heard.as<Update>().is_retraction() ||
+                                                            heard.as<Update>().router_id == origin_b;
+                                                   }),
+                          bed.hello_interval());
   }));
 }
 
@@ -115,7 +139,8 @@ CASE(Sequence, "rfc8966/3.8.1.1/saturated-route-answered",
 }
 
 CASE(Sequence, "rfc8966/3.8.1.1/retracting-neighbour-answered",
-     "The neighbour that retracted a route is answered when it asks for it", "8966-3.8.1.1-route-request-retraction") {
+     "The neighbour that retracted a route is answered when it asks for it",
+     "8966-3.8.1.1-route-request-retraction") {
   peer.retract(prefix_a);
   control(observer.loses(prefix_a));
   must(answers(peer, prefix_a));
@@ -129,10 +154,28 @@ CASE(Sequence, "rfc8966/3.8.1.2/forwarded-by-unicast-after-loss",
   rival.announce(prefix_a);
   bed.wait(100ms);
   observer.send(seqno_request(prefix_a, origin_a, usual_seqno + 2).hop_count(hops));
-  const Pattern copy = a_seqno_request(prefix_a).where("with one hop less, by multicast", [](const Heard& heard) {
-    return heard.as<SeqnoRequest>().hop_count == hops - 1 && heard.frame->datagram.destination.is_multicast();
-  });
+  const Pattern copy =
+      a_seqno_request(prefix_a).where("with one hop less, by multicast", [](const Heard& heard) {
+        return heard.as<SeqnoRequest>().hop_count == hops - 1 &&
+               heard.frame->datagram.destination.is_multicast();
+      });
   must(bed.never_hears(copy, 30s));
+}
+
+CASE(Relay, "rfc8966/4/packets-fit-lowered-mtu",
+     "Full packets fit an MTU that was lowered while the target ran", "8966-4-size-limit") {
+  constexpr std::size_t mtu = 1280;
+  bed.require_relaying();
+  bed.takes(4min);
+  for (int n = 0; n < 80; ++n) peer.announce(ipv6(0x100 + n, 128, 1), {.origin = bed.origin(10 + n % 7)});
+  control(observer.learns(ipv6(0x100, 128, 1)));
+  bed.change_mtu(link1, mtu);
+  bed.wait(Bed::time_to_notice);
+  bed.look_back_to(bed.here());
+  const auto is_too_large = [&](const Heard& heard) {
+    return heard.frame->payload.size() > max_packet_size(bed.transport(), mtu);
+  };
+  must(observer.never_hears(any_route().where("in a packet beyond the new MTU", is_too_large), bed.cycle()));
 }
 
 CASE(Owner, "rfc8966/4.6.9/retraction-with-targets-router-id",

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "conformance/certify/certification.hpp"
+#include "conformance/certify/tests/lawful_variants.hpp"
 #include "conformance/certify/tests/rig.hpp"
 
 namespace babelspec::certify {
@@ -107,30 +108,7 @@ TEST(Reference, PassesWhateverCurveItIsGiven) {
 }
 
 TEST(LawfulVariants, FailNothing) {
-  using Config = testbed::ReferenceConfig;
-  const std::pair<const char*, Config> variants[] = {
-      {"short intervals", {.interface = {.hello_interval = 1s}}},
-      {"long intervals", {.interface = {.hello_interval = 10s, .update_interval = 1min}}},
-      {"unicast updates", {.interface = {.unicast = true}}},
-      {"scheduled Unicast Hellos", {.interface = {.unicast_hello_interval = 5s, .unicast = true}}},
-      {"unscheduled Hellos", {.interface = {.unscheduled_hellos = true}}},
-      {"no split horizon", {.interface = {.split_horizon = false}}},
-      {"ETX", {.interface = babel::wireless_interface()}},
-      {"12 out of 16", {.interface = {.k = 12, .j = 16, .nominal_cost = {10}}}},
-      {"another smoothing", {.interface = {.rtt = {.smoothing = 0.9}}}},
-      {"no smoothing", {.interface = {.rtt = {.smoothing = 0}}}},
-      {"another cost curve",
-       {.interface =
-            {.rtt = {.rtt_min = 30ms, .rtt_max = 400ms, .max_rtt_penalty = {1000}, .max_age = 10min}}}},
-      {"no timestamps", {.interface = {.rtt = {.timestamps = false}}}},
-      {"other timeouts",
-       {.router = {.hysteresis = 0,
-                   .urgent_timeout = 1s,
-                   .request_timeout = 5s,
-                   .source_gc_time = 10min,
-                   .pacing = 0us}}},
-  };
-  for (const auto& [name, config] : variants) {
+  for (const auto& [name, config] : faults::lawful_variants()) {
     for (std::uint64_t seed = 1; seed <= 3; ++seed) {
       for (const report::CaseResult& result : run_suite(testbed::reference_target(config), seed,
                                                         seed == 1 ? slow_cases : slow_cases_and_extensions())
@@ -152,7 +130,7 @@ TEST(LawfulVariants, OfAuthenticationFailNothing) {
       {"a PC that overflows", {.first_counter = 0xfffffff8}},
       {"other timers", {.challenge_interval = 1s, .reply_interval = 1s, .expiry = 20min}},
   };
-  for (const auto& [name, config] : variants) {
+  for (const auto& [name, config] : faults::lawful_variants()) {
     for (const report::CaseResult& result :
          run_only(testbed::reference_target({.mac = config}), {"rfc8967", "rfc9467"}).cases)
       EXPECT_LE(result.verdict, Verdict::warn) << name << ": " << result.id << ": " << result.explanation();

@@ -38,8 +38,9 @@ class Costing {
       if (!range) return;
       const int cost = update.metric.value - offer->distance.metric.value;
       if (range->explains(cost)) {
-        const bool certain = story_.candidates(lately).size() == 1 && (cost == range->txcost || cost == range->etx);
- if (certain && range->most_penalty == 0) precedents_[offer->neighbour] = {word.time, cost};
+        const bool certain =
+            story_.candidates(lately).size() == 1 && (cost == range->txcost || cost == range->etx);
+        if (certain && range->most_penalty == 0) precedents_[offer->neighbour] = {word.time, cost};
         return findings_.exercise(range->most_penalty == 0 ? Rule::cost_explained : Rule::penalty_explained);
       }
       unexplained = {offer, *range};
@@ -73,6 +74,10 @@ class Costing {
       const auto range = cost_range(*offer.neighbour, knowledge_, {precedent->second.time, lately.to});
       if (!range || range->most_penalty != 0) continue;
       const bool unfeasible = offer.maybe_alive.meets(lately);
+      const auto is_twin = [&](const Offer& other) {
+        return other.distance == offer.distance && other.maybe_alive.meets(lately);
+      };
+      if (!unfeasible && std::ranges::any_of(story_.offers, is_twin)) continue;
       findings_.check(unfeasible ? Rule::route_feasible : Rule::replaced_route_dropped, false, [&] {
         return Finding{word.time,
                        fmt::format("no use of {}, which is {}. The link costs {}", *given,

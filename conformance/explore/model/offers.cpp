@@ -60,7 +60,8 @@ class Derivation {
     return offer;
   }
 
-  // An Update for a short-lived route may have been made up, and so have set the distance, but never have left.
+  // An Update for a short-lived route may have been made up, and so have set the distance, but never have
+  // left.
   Instant first_unsent_rival(const Offer& offer) const {
     const Duration lag = knowledge_.timing.lag();
     for (const Word* word : story_.given) {
@@ -71,14 +72,19 @@ class Derivation {
       const auto replaces = [&](const Word* next) {
         const auto& update = next->as<Update>();
         return next > word && next->link == word->link && next->source == word->source &&
-               (update.metric != rival.metric || update.seqno != rival.seqno || update.router_id != rival.router_id);
+               (update.metric != rival.metric || update.seqno != rival.seqno ||
+                update.router_id != rival.router_id);
       };
       const auto passes_it_on = [&](const Word* said) {
         const auto& update = said->as<Update>();
         return !update.is_retraction() && update.router_id == rival.router_id && update.seqno == rival.seqno;
       };
-      if (std::ranges::any_of(during(story_.given, around(word->time, 0s, lag)), replaces) &&
-          std::ranges::none_of(during(story_.updates, around(word->time, 0s, lag)), passes_it_on))
+      const Span soon = around(word->time, 0s, lag);
+      const Adjacency* sender = knowledge_.sender_of(*word);
+      const bool loses_link =
+          sender != nullptr && sender->maybe_up.at(word->time) && !sender->surely_up.covers(soon);
+      if ((loses_link || std::ranges::any_of(during(story_.given, soon), replaces)) &&
+          std::ranges::none_of(during(story_.updates, soon), passes_it_on))
         return word->time;
     }
     return dusk;

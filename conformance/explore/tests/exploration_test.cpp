@@ -33,6 +33,24 @@ TEST(LawfulRouters, GiveNoFinding) {
     expect_no_finding(name, reference_target(config), ++seed, 100);
 }
 
+// The monitor once took each of these for a broken promise.
+TEST(LawfulRouters, OweNothingToANeighbourThatTheyHaveDropped) {
+  const std::pair<ReferenceConfig, const char*> scenes[] = {
+      {{.interface = {.unscheduled_hellos = true}},
+       "target: mode unicast\ntarget: originates 2001:db8:f::/64\nneighbour a on link0\na: update "
+       "2001:db8:a::/64\n"
+       "a: stop hellos\na: seqno-request 2001:db8:f::/64\nwait 31s\ntarget: link1 down"},
+      {{.interface = {.unicast_hello_interval = 5s, .unicast = true}},
+       "target: mode short-intervals\nneighbour b on link1\nb: update 2001:db8:a::/64 every 16s\nwait 1s\n"
+       "b: hellos every 40s\ntarget: restart\nwait 30s"},
+  };
+  for (const auto& [config, text] : scenes) {
+    const Performance performance(parse_conversation(text, "x"), reference_target(config),
+                                  ClockKind::virtual_time);
+    EXPECT_TRUE(performance.summary().breaches.empty()) << text;
+  }
+}
+
 TEST(Exploring, FindsAndShrinksFaultsOfSeveralSteps) {
   for (const char* name :
        {"ends the hold at the first Acknowledgment", "applies retractions to the selected route only",

@@ -7,13 +7,14 @@ namespace {
 
 // Drops a finite Update whose seqno is older than that of an earlier Update of the kind that `counts`.
 void remember_seqnos(Rig& rig, const std::function<bool(const Update&)>& counts) {
-  rig.drop_in<Update>([counts, newest = std::map<std::pair<Prefix, RouterId>, Seqno>()](auto& update) mutable {
-    if (!update.prefix || !update.router_id) return false;
-    const auto known = newest.find({*update.prefix, *update.router_id});
-    if (known != newest.end() && update.seqno < known->second) return is_route(update);
-    if (counts(update)) newest[{*update.prefix, *update.router_id}] = update.seqno;
-    return false;
-  });
+  rig.drop_in<Update>(
+      [counts, newest = std::map<std::pair<Prefix, RouterId>, Seqno>()](auto& update) mutable {
+        if (!update.prefix || !update.router_id) return false;
+        const auto known = newest.find({*update.prefix, *update.router_id});
+        if (known != newest.end() && update.seqno < known->second) return is_route(update);
+        if (counts(update)) newest[{*update.prefix, *update.router_id}] = update.seqno;
+        return false;
+      });
 }
 
 }  // namespace
@@ -26,7 +27,9 @@ FAULT("takes another next hop for another route", "8966/3.2.6/update-replaces-an
   });
 }
 
-FAULT("makes a source of every Update that it hears", "8966/3.5.1/unadvertised-offer") { remember_seqnos(rig, is_route); }
+FAULT("makes a source of every Update that it hears", "8966/3.5.1/unadvertised-offer") {
+  remember_seqnos(rig, is_route);
+}
 
 FAULT("makes a source of every retraction that it hears", "8966/3.5.3/unknown-retraction-sets") {
   remember_seqnos(rig, &Update::is_retraction);
@@ -36,7 +39,21 @@ FAULT("installs no new route after two minutes", "8966/3.7/late-routes") {
   rig.wiring.on_install = [&rig](const Prefix&, Gateway*) { return rig.time() < Instant(2min); };
 }
 
-FAULT("is in no hurry when a new router-id comes with a change of route", "8966/3.7.2/router-id-change-with-new") {
+FAULT("removes a prefix from the forwarding table along with a shorter one", "8966/3.7/inner-prefix") {
+  rig.wiring.on_install = [&rig](const Prefix& prefix, Gateway* gateway) {
+    if (gateway == nullptr && prefix.plen == 56) rig.unhold(Prefix::of(prefix.address, 64));
+    return true;
+  };
+}
+
+FAULT("keeps the MTU that it started with", "8966/4/packets-fit-lowered") {
+  rig.wiring.on_event = [](const Rig::Event& event) {
+    return event.port == nullptr || event.port->link->mtu != 1280;
+  };
+}
+
+FAULT("is in no hurry when a new router-id comes with a change of route",
+      "8966/3.7.2/router-id-change-with-new") {
   const auto quiet_until = std::make_shared<std::map<Prefix, Instant>>();
   rig.in<Update>([&rig, quiet_until](auto& update, Item& item) {
     const auto route = is_route(update) ? rig.router()->selected_route(*update.prefix) : std::nullopt;
@@ -44,7 +61,9 @@ FAULT("is in no hurry when a new router-id comes with a change of route", "8966/
         std::ranges::count(rig.router()->routes(), *update.prefix, &RouteStatus::prefix) > 1)
       (*quiet_until)[*update.prefix] = rig.time() + 10s;
   });
-  rig.drop_out<Update>([&rig, quiet_until](auto& update) { return update.prefix && rig.time() < (*quiet_until)[*update.prefix]; });
+  rig.drop_out<Update>([&rig, quiet_until](auto& update) {
+    return update.prefix && rig.time() < (*quiet_until)[*update.prefix];
+  });
 }
 
 FAULT("leaves a request unanswered if its one route is infinite",
