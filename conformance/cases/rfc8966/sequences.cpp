@@ -92,22 +92,17 @@ CASE(KernelRelay, "rfc8966/3.7/late-routes-installed", "Routes are still install
 }
 
 CASE(KernelFork, "rfc8966/3.7/inner-prefix-stays-installed",
-     "What befalls a route leaves a longer prefix with the same address installed",
+     "A route that expires leaves a longer prefix with the same address installed",
      "8966-3.7-selected-routes-advertised") {
   bed.require_relaying();
   const Prefix inner = ipv6(0x100);
   const Prefix outer = ipv6(0x100, 56);
   establish(inner);
-  establish(outer);
-  const auto stays_installed = [&] {
-    bed.wait(bed.cycle());
-    control(observer.keeps(inner));
-    return bed.forwards(inner, peer);
-  };
-  peer.announce(outer, {.metric = distance(outer), .interval = Interval::of(4s)});
-  must(stays_installed());
-  peer.retract(outer);
-  must(stays_installed());
+  establish(outer, {.interval = Interval::of(4s)});
+  peer.forget(outer);
+  control(observer.loses(outer, 2min));
+  control(observer.keeps(inner, bed.cycle()));
+  must(bed.forwards(inner, peer));
 }
 
 CASE(Sequence, "rfc8966/3.7.2/router-id-change-with-new-next-hop",
@@ -187,6 +182,19 @@ CASE(Owner, "rfc8966/4.6.9/retraction-with-targets-router-id",
   peer.send(router_id(origin_a), retraction(prefix_c), router_id(own_id), retraction(prefix_b));
   control(asker.loses(prefix_c));
   must(asker.loses(prefix_b));
+}
+
+CASE(Relay, "rfc8966/4.6.11/request-for-default-route",
+     "A request with a Plen of 0 is about the default route",
+     "8966-4.6.11-prefix 8966-3.8.1.2-forward-feasible") {
+  const Prefix everything = prefix("::/0");
+  bed.require_relaying();
+  peer.announce(everything);
+  skip_unless(observer.learns(everything), "the target filters default routes");
+  observer.send(seqno_request(canary, canary_origin, usual_seqno + 1));
+  control(peer.hears(a_seqno_request(canary)));
+  observer.send(seqno_request(everything, origin_a, usual_seqno + 1));
+  must(peer.hears(a_seqno_request(everything)));
 }
 
 }  // namespace babelspec::script

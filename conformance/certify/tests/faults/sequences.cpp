@@ -78,4 +78,8 @@ FAULT("drops a retraction that has its own router-id", "8966/4.6.9/retraction-wi
   rig.drop_in<Update>([&](auto& update) { return update.router_id == rig.router()->router_id(); });
 }
 
+FAULT("wants a Seqno Request to have some octets of prefix", "8966/4.6.11/request-for-default") {
+  rig.drop_in<SeqnoRequest>([](auto& request) { return request.prefix && request.prefix->plen == 0; });
+}
+
 }  // namespace babelspec::faults
