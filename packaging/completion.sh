@@ -43,7 +43,7 @@ _babelspec() {
     case ${program##*/}:$command in
       babelref:) words="$commands $(_babelspec_interfaces)" ;;
       *:) words=$commands ;;
-      *:certify) words=$targets ;;
+      *:certify | *:explore) words=$targets ;;
       *:start) words="${targets#reference } $(_babelspec_interfaces)" ;;
       *:delay) words=$(_babelspec_interfaces) ;;
       *:list | *:explain) words=$("$program" list --ids) ;;

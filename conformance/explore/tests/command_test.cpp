@@ -1,6 +1,7 @@
 // explore and play, as a user runs them.
 
 #include "conformance/certify/tests/certify_shell.hpp"
+#include "conformance/testbed/target.hpp"
 
 namespace babelspec::certify {
 namespace {
