@@ -130,7 +130,7 @@ TEST(LawfulVariants, OfAuthenticationFailNothing) {
       {"a PC that overflows", {.first_counter = 0xfffffff8}},
       {"other timers", {.challenge_interval = 1s, .reply_interval = 1s, .expiry = 20min}},
   };
-  for (const auto& [name, config] : faults::lawful_variants()) {
+  for (const auto& [name, config] : variants) {
     for (const report::CaseResult& result :
          run_only(testbed::reference_target({.mac = config}), {"rfc8967", "rfc9467"}).cases)
       EXPECT_LE(result.verdict, Verdict::warn) << name << ": " << result.id << ": " << result.explanation();
