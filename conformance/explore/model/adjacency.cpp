@@ -44,7 +44,8 @@ void find_regular_hellos(Adjacency& neighbour) {
     if (word->time >= run.to || hello->seqno != next) close(word->time - 1us);
     if (length == 0 && !hello->scheduled()) continue;
     if (length == 0) run.from = word->time;
-    if (hello->scheduled()) run.to = std::min(heeded->to, word->time + std::min(hello->interval.duration(), surely_recent));
+    if (hello->scheduled())
+      run.to = std::min(heeded->to, word->time + std::min(hello->interval.duration(), surely_recent));
     if (++length <= history_length) flawless_from = length == history_length ? word->time : dusk;
     next = hello->seqno + 1;
   }

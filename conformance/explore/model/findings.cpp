@@ -5,8 +5,9 @@
 namespace babelspec::explore {
 
 void Findings::keep(Rule rule, Finding finding) {
-  const auto alike = std::ranges::find_if(
-      kept_, [&](const Kept& each) { return each.rule == rule && each.about == about_ && each.finding.shape == finding.shape; });
+  const auto alike = std::ranges::find_if(kept_, [&](const Kept& each) {
+    return each.rule == rule && each.about == about_ && each.finding.shape == finding.shape;
+  });
   if (alike == kept_.end()) {
     kept_.push_back({rule, about_, std::move(finding)});
   } else if (finding.time < alike->finding.time) {

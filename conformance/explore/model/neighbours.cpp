@@ -18,8 +18,12 @@ void check_acknowledgments(const Adjacency& neighbour, const Words& said, const 
     const bool in_time = ack != nullptr && ack->time < window.to;
     if (!in_time && (!neighbour.surely_up.covers(window) || window.to > record.end)) continue;
     findings.check(Rule::acknowledges, in_time, [&] {
-      return Finding{window.to, fmt::format("an Acknowledgment of {} {}", request->opaque, window),
-                     ack != nullptr ? to_string(*ack) : "none", ack, word, ack != nullptr ? "late" : "never"};
+      return Finding{window.to,
+                     fmt::format("an Acknowledgment of {} {}", request->opaque, window),
+                     ack != nullptr ? to_string(*ack) : "none",
+                     ack,
+                     word,
+                     ack != nullptr ? "late" : "never"};
     });
   }
 }

@@ -138,7 +138,8 @@ std::span<const RuleInfo> rules() {
 }
 
 bool binds(Rule rule) {
-  return requirements::binds(requirements::find(info(rule).requirement)->level) && info(rule).second_reading.empty();
+  return requirements::binds(requirements::find(info(rule).requirement)->level) &&
+         info(rule).second_reading.empty();
 }
 
 }  // namespace babelspec::explore

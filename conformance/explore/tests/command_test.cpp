@@ -37,8 +37,9 @@ TEST_F(ExploreShell, PlayRefusesAMistakeBeforeItPlaysAnything) {
   shell.write("good.babel", lost_route);
   shell.write("typo.babel", lost_route + "wiat 1s\n");
   shell.write("empty.babel", "# Nothing.\n");
-  for (const auto& [file, complaint] : {std::pair("typo.babel", "typo.babel:7: "), std::pair("empty.babel", "holds no step"),
-                                        std::pair("absent.babel", "absent.babel"), std::pair("./good.babel", "rename one")}) {
+  for (const auto& [file, complaint] :
+       {std::pair("typo.babel", "typo.babel:7: "), std::pair("empty.babel", "holds no step"),
+        std::pair("absent.babel", "absent.babel"), std::pair("./good.babel", "rename one")}) {
     const test::Ran ran = shell(fmt::format("babelspec play good.babel {}", file));
     EXPECT_EQ(ran.status, 2) << file;
     EXPECT_THAT(ran.err, HasSubstr(complaint));
@@ -57,13 +58,15 @@ TEST_F(ExploreShell, ShardsMerge) {
 }
 
 TEST_F(ExploreShell, AKnownFailureThatIsNotMetIsNoUnexpectedPass) {
-  shell.write("known.toml", "schema = 1\n[known-failures.reference]\n\"rfc8966/3.6/model-route-feasible\" = \"\"\n");
+  shell.write("known.toml",
+              "schema = 1\n[known-failures.reference]\n\"rfc8966/3.6/model-route-feasible\" = \"\"\n");
   EXPECT_EQ(shell("babelspec explore --conversations 5 --baseline known.toml").status, 0);
   EXPECT_EQ(shell("babelspec certify --only rfc8966/3.3 --baseline known.toml").status, 0);
 }
 
 TEST_F(ExploreShell, ExplainKnowsTheModelsRules) {
-  EXPECT_THAT(shell("babelspec explain rfc8966/3.6/model-route-feasible").out, HasSubstr("8966-3.6-unfeasible-never-selected"));
+  EXPECT_THAT(shell("babelspec explain rfc8966/3.6/model-route-feasible").out,
+              HasSubstr("8966-3.6-unfeasible-never-selected"));
 }
 
 TEST_F(ExploreShell, BirdsStaleFeasibilityAndSeqnoComparisonPlayAgain) {
