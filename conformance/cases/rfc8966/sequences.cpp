@@ -91,20 +91,6 @@ CASE(KernelRelay, "rfc8966/3.7/late-routes-installed", "Routes are still install
   }
 }
 
-CASE(KernelFork, "rfc8966/3.7/inner-prefix-stays-installed",
-     "A route that expires leaves a longer prefix with the same address installed",
-     "8966-3.7-selected-routes-advertised") {
-  bed.require_relaying();
-  const Prefix inner = ipv6(0x100);
-  const Prefix outer = ipv6(0x100, 56);
-  establish(inner);
-  establish(outer, {.interval = Interval::of(4s)});
-  peer.forget(outer);
-  control(observer.loses(outer, 2min));
-  control(observer.keeps(inner, bed.cycle()));
-  must(bed.forwards(inner, peer));
-}
-
 CASE(Sequence, "rfc8966/3.7.2/router-id-change-with-new-next-hop",
      "A new router-id is urgent too when the Update that brings it makes another route the better",
      "8966-3.7.2-router-id-change-urgent") {

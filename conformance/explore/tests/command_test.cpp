@@ -81,6 +81,20 @@ TEST_F(ExploreShell, BirdsStaleFeasibilityAndSeqnoComparisonPlayAgain) {
   }
 }
 
+// FRR's routes share a nexthop object, and then the kernel's answer to a plain lookup can be wrong.
+TEST_F(ExploreShell, ARouteIsSeenAfterAnotherWithItsNextHopHasGone) {
+  SKIP_IF(testbed::why_no_daemon("frr"));
+  shell.write("shared.babel", R"(neighbour a on link0
+a: update 2001:db8:a::/64; update 2001:db8:a::/48 every 4s
+a: forget 2001:db8:a::/48
+wait 70s
+expect nobody carries 2001:db8:a::/48
+expect a carries 2001:db8:a::/64
+)");
+  shell("babelspec play shared.babel --target frr");
+  EXPECT_EQ(result_of(report(), "play/shared").verdict, Verdict::pass);
+}
+
 TEST_F(ExploreShell, AnInterruptionKeepsWhatWasDone) {
   const test::Ran ran = shell(R"(babelspec explore --minutes 10 & pid=$!
     for _ in $(seq 3000); do grep -qs '"conversations"' out/reference/report.json && break; sleep 0.1; done

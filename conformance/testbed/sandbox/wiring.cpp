@@ -71,20 +71,48 @@ struct KernelRoute {
   std::optional<Address> gateway;
 };
 
+KernelRoute route_in(const nlmsghdr& message) {
+  const netlink::Attributes attributes(message, sizeof(rtmsg));
+  const auto gateway = attributes.address(RTA_GATEWAY);
+  return {0, netlink::header_of<rtmsg>(message).rtm_type,
+          static_cast<int>(attributes.number(RTA_OIF).value_or(0)),
+          gateway ? gateway : attributes.address(RTA_VIA, sizeof(rtvia))};
+}
+
 KernelRoute look_up(int socket, const Address& destination, int ifindex = 0,
                     const std::optional<Address>& source = {}) {
   KernelRoute route;
   netlink::Request request(RTM_GETROUTE, 0, rtmsg{.rtm_family = netlink::af_of(destination.family)});
   request.put_bytes(RTA_DST, destination.bytes()).put_number(RTA_OIF, ifindex);
   if (source) request.put_bytes(RTA_SRC, source->bytes());
-  route.error = request.ask(socket, [&](const nlmsghdr& reply) {
-    const netlink::Attributes attributes(reply, sizeof(rtmsg));
-    route.type = netlink::header_of<rtmsg>(reply).rtm_type;
-    route.ifindex = static_cast<int>(attributes.number(RTA_OIF).value_or(0));
-    route.gateway = attributes.address(RTA_GATEWAY);
-    if (!route.gateway) route.gateway = attributes.address(RTA_VIA, sizeof(rtvia));
-  });
+  const int error = request.ask(socket, [&](const nlmsghdr& reply) { route = route_in(reply); });
+  route.error = error;
   return route;
+}
+
+// IPv6 routes that share a nexthop object, as FRR's do, share a cached lookup too. Once the route that filled
+// that cache is deleted, Linux answers a lookup of the others with ENETUNREACH, though it still forwards by
+// them.
+std::optional<KernelRoute> route_by_nexthop_object(int socket, const Address& destination,
+                                                   const std::optional<Address>& source) {
+  std::optional<KernelRoute> best;
+  std::pair longest(-1, -1);
+  netlink::Request(RTM_GETROUTE, 0, rtmsg{.rtm_family = AF_INET6}).dump(socket, [&](const nlmsghdr& message) {
+    const auto& header = netlink::header_of<rtmsg>(message);
+    const netlink::Attributes attributes(message, sizeof(rtmsg));
+    const auto matches = [&](std::uint16_t type, unsigned plen, const Address& address) {
+      return Prefix::of(attributes.address(type).value_or(Address{}), plen).contains(address);
+    };
+    const std::pair<int, int> lengths(header.rtm_dst_len, header.rtm_src_len);
+    if (header.rtm_table != RT_TABLE_MAIN || lengths <= longest ||
+        !matches(RTA_DST, header.rtm_dst_len, destination) ||
+        !matches(RTA_SRC, header.rtm_src_len, source.value_or(Address{})))
+      return;
+    longest = lengths;
+    const bool is_such = header.rtm_type == RTN_UNICAST && attributes.number(RTA_NH_ID);
+    best = is_such ? std::optional(route_in(message)) : std::nullopt;
+  });
+  return best;
 }
 
 }  // namespace
@@ -251,7 +279,9 @@ void Wiring::drain(const Port& port) const {
 }
 
 Forwarding Wiring::route_to(const Address& destination, const std::optional<Address>& source) {
-  const KernelRoute route = look_up(inner(), destination, 0, source);
+  KernelRoute route = look_up(inner(), destination, 0, source);
+  if (route.error == ENETUNREACH && destination.family == Family::ipv6)
+    route = route_by_nexthop_object(inner(), destination, source).value_or(route);
   if (route.error == ENETUNREACH) return {Forwarding::Action::no_route};
   if (route.error != 0) return {Forwarding::Action::blocked};  // Unreachable, blackhole or prohibit.
   const Port* port = port_at(route.ifindex);

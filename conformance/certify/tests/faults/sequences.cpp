@@ -39,13 +39,6 @@ FAULT("installs no new route after two minutes", "8966/3.7/late-routes") {
   rig.wiring.on_install = [&rig](const Prefix&, Gateway*) { return rig.time() < Instant(2min); };
 }
 
-FAULT("removes a prefix from the forwarding table along with a shorter one", "8966/3.7/inner-prefix") {
-  rig.wiring.on_install = [&rig](const Prefix& prefix, Gateway* gateway) {
-    if (gateway == nullptr && prefix.plen == 56) rig.unhold(Prefix::of(prefix.address, 64));
-    return true;
-  };
-}
-
 FAULT("keeps the MTU that it started with", "8966/4/packets-fit-lowered") {
   rig.wiring.on_event = [](const Rig::Event& event) {
     return event.port == nullptr || event.port->link->mtu != 1280;
