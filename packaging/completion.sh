@@ -38,7 +38,7 @@ _babelspec() {
       *\|*) words=${entry//|/ } ;;
     esac
   elif [[ $current = -* ]]; then
-    words=$(sed -En 's/^  (-.,)?(--[a-z-]+).*/\2/p' <<<"$help")
+    words=$(sed -En 's/^  (-.,)?(--[a-z0-9-]+).*/\2/p' <<<"$help")
   else
     case ${program##*/}:$command in
       babelref:) words="$commands $(_babelspec_interfaces)" ;;

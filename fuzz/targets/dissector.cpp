@@ -80,11 +80,12 @@ epan_t* session() {
   return current;
 }
 
-// Collects the plugin's labels. Only the second pass can know where a Hello is echoed.
+// Collects the plugin's labels. Only the second pass can know where a Hello is echoed, or a challenge
+// answered.
 void read_labels(proto_node* node, void* labels) {
   field_info* field = PNODE_FINFO(node);
   const std::string_view name = field->hfinfo->abbrev;
-  if (name.starts_with("babel") && name.find("echoed_in") == std::string_view::npos) {
+  if (name.starts_with("babel") && !name.ends_with("echoed_in") && !name.ends_with("reply_in")) {
     std::array<char, ITEM_LABEL_LENGTH> label{};
 #if FROM_WIRESHARK_4_6
     proto_item_fill_label(field, label.data(), nullptr);

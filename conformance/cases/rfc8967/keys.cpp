@@ -128,8 +128,8 @@ CASES(Script, odd_keys, "rfc8967/4.1/key-{}", "{} gives the right MACs", "8967-4
 
 CASES(Guard, algorithms, "rfc8967/4.1/every-length-with-{}",
       "With {}, a packet is accepted wherever it ends in a block of the hash", "8967-4.1-coverage") {
-  const auto step =
-      bed.journal().summarise("The peer sends probes with 0 to 129 octets of padding, and then a full one");
+  const auto step = bed.journal().summarise(
+      "Expect the target to accept probes with 0 to 129 octets of padding, and a full one. Fail otherwise");
   std::vector<std::size_t> sizes(130);
   std::iota(sizes.begin(), sizes.end(), 0);
   sizes.push_back(max_packet_size(bed.transport(), bed.mtu(link0)) - peer.overhead() -

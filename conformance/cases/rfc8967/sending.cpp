@@ -108,8 +108,9 @@ CASE(Signing, "rfc8967/4.2/farewell-signed", "What the target sends as it stops 
 
 CASE(Guard, "rfc8967/4.2/one-counter-for-all-packets",
      "The PC rises through hundreds of unicast and multicast packets", "8967-4.2-pc-increases") {
-  const auto step = bed.journal().summarise("The peer has the target acknowledge 300 probes, one by one");
+  bed.journal().tell("The peer has the target acknowledge 300 probes, one by one");
   for (int count = 0; count < 300; ++count) {
+    const auto silence = bed.journal().silence();
     RawPacket packet = probe(unicast);
     packet.body.front() = packet.body.front().interval(100ms);
     control(accepts(packet));

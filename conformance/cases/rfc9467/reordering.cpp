@@ -183,13 +183,12 @@ CASE(Reordering, "rfc9467/3.3/each-kind-has-its-window",
 CASE(Reordering, "rfc9467/3/shuffled-packets-count-once",
      "In a shuffled stream with copies, no packet counts twice",
      "9467-3.2-seen-dropped 8967-4.3-old-pc-dropped 8967-4.3-greater-pc-accepted") {
-  const auto step =
-      bed.journal().summarise("The peer sends 400 probes of both kinds, some of them late and some again");
+  bed.journal().tell("The peer sends 400 probes of both kinds, some of them late and some again");
   Random& random = bed.network().random();
   const Mark start = bed.here();
   std::vector<RawPacket> made;
   std::vector<int> leaders;  // The Opaque values of those that were ahead of all others when they were sent.
-  for (int count = 0; count < 400; ++count, bed.wait(20ms)) {
+  for (int count = 0; count < 400; ++count, bed.wait_until(bed.now() + 20ms)) {
     if (made.empty() || random.next() % 2 == 0) {
       for (auto held_back = random.next() % 4 + 1; held_back > 0; --held_back)
         made.push_back(peer.sign(probe(Cast{random.next() % 2 == 0})));

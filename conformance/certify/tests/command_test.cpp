@@ -30,7 +30,7 @@ TEST_F(Command, EachModeIsATargetOfItsOwn) {
   std::map<std::string, Verdict> verdicts;
   for (const auto& each : report::read_folder(shell.path() / "out"))
     verdicts[each.report.target.name] = each.report.cases.at(0).verdict;
-  EXPECT_EQ(verdicts.size(), 7);
+  EXPECT_EQ(verdicts.size(), 8);
   EXPECT_EQ(verdicts.at("reference"), Verdict::pass);
   EXPECT_EQ(verdicts.at("reference-unicast"), Verdict::pass);
   EXPECT_EQ(verdicts.at("reference-short-intervals"), Verdict::skip);
@@ -83,7 +83,7 @@ TEST_F(Command, ListsAndExplains) {
   EXPECT_THAT(shell("babelspec explain rfc8966/4.6.9/stray-bits-cleared").out,
               testing::ContainsRegex("A sends .* with bits set beyond Plen.*Expect a route to"));
   EXPECT_THAT(shell("babelspec explain 8966-4.6.1-pad1").out, HasSubstr("rfc8966/4.6.1/pad1-skipped"));
-  EXPECT_THAT(shell("babelspec requirements").out, HasSubstr("1 that cannot be seen from outside"));
+  EXPECT_THAT(shell("babelspec requirements").out, HasSubstr("5 that cannot be seen from outside"));
 }
 
 TEST_F(Command, BadArgumentsAreRefusedByName) {

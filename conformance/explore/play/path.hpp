@@ -32,7 +32,11 @@ class Path {
   }
 
  private:
-  bool loses(std::int64_t& count) const { return cut || (count > 0 && count-- > 0); }
+  bool loses(std::int64_t& count) const {
+    if (cut || count == 0) return cut;
+    --count;
+    return true;
+  }
 
   void deliver(const script::RawPacket& packet, Duration delay) {
     if (delay > 0s) return network_.at(network_.now() + delay, [this, packet] { deliver(packet, 0s); });
