@@ -92,8 +92,9 @@ report::CaseResult Casebook::result_of(std::size_t entry) const {
 report::Report Casebook::completed(report::Report report) const {
   for (std::size_t entry = 0; entry < entry_count; ++entry)
     report.cases.emplace_back(result_of(entry)).monitor = true;
-  std::ranges::stable_sort(report.cases, {},
-                           [](const report::CaseResult& each) { return requirements::section_of(each.id); });
+  std::ranges::sort(report.cases, {}, [](const report::CaseResult& each) {
+    return std::pair(requirements::section_of(each.id), each.id);
+  });
   report.conversations = conversations_;
   report.protocol_seconds = seconds(protocol_time_);
   return report;

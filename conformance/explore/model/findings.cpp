@@ -16,7 +16,9 @@ void Findings::keep(Rule rule, Finding finding) {
 }
 
 void Findings::drop_consequences() {
-  std::ranges::stable_sort(kept_, {}, [](const Kept& each) { return each.finding.time; });
+  std::ranges::sort(kept_, {}, [](const Kept& each) {
+    return std::tie(each.finding.time, each.rule, each.about, each.finding.shape);
+  });
   std::map<Destination, Rule> first_failures;
   for (const Kept& each : kept_) {
     if (each.about && binds(each.rule)) first_failures.emplace(*each.about, each.rule);
