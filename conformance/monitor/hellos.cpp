@@ -34,7 +34,8 @@ void check_successor(Scene& scene, const SentHello& last, const babel::Hello& he
 
 bool was_steady_since(Scene& scene, const babel::Address& address, const SentHello& last) {
   const History* neighbour = scene.network.find(scene.packet.link, address);
-  return neighbour != nullptr && neighbour->steady(last.time - scene.buffering(), scene.packet.time);
+  return neighbour != nullptr &&
+         neighbour->steady_for(scene.sender, last.time - scene.buffering(), scene.packet.time);
 }
 
 void follow_unicast_hello(Scene& scene, const babel::Hello& hello, SentHello sent) {

@@ -100,6 +100,11 @@ struct History {
   bool steady(babel::Instant from, babel::Instant to) const {
     return upset < from && life.hello && to <= life.hello->missed_at();
   }
+  // The same for one that may have restarted, and then knows this speaker only once a Hello has been due.
+  bool steady_for(const History& listener, babel::Instant from, babel::Instant to) const {
+    return steady(from, to) &&
+           (upset >= listener.life.started || from - life.hello->interval >= listener.life.started);
+  }
 };
 
 // The last Update of one speaker for one prefix.

@@ -36,14 +36,11 @@ void check_kept(Scene& scene, Rule rule, const Promise& promise, const What& wha
   }
 }
 
-// After a restart, a router knows a neighbour to be steady only once its next Hello has been due.
 bool is_still_owed(Network& network, const History& speaker, const babel::Address& address,
                    const Promise& promise, babel::Instant now) {
   const History* neighbour = network.find(speaker.account->speaker.link, address);
-  if (neighbour == nullptr || !neighbour->steady(promise.made, std::min(now, promise.broken_at())))
-    return false;
-  return neighbour->upset >= speaker.life.started ||
-         promise.made - neighbour->life.hello->interval >= speaker.life.started;
+  return neighbour != nullptr &&
+         neighbour->steady_for(speaker, promise.made, std::min(now, promise.broken_at()));
 }
 
 // Renews a promise to one neighbour. If it is not clear which one is meant, all are released.
