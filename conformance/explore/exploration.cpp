@@ -115,6 +115,7 @@ class Exploration {
 
   void shrink_hits() {
     std::vector<std::vector<Hit>*> by_rule;
+    by_rule.reserve(hits_.size());
     for (auto& [entry, hits] : hits_) by_rule.push_back(&hits);
     for_each_in_parallel(by_rule.size(), job_.workers, [&](std::size_t i) {
       // The one that got there soonest is the quickest to shrink.

@@ -9,7 +9,7 @@ namespace {
 
 void refuse_both(const Clause& clause, Field one, Field other) {
   if (clause.has(one) && clause.has(other))
-    throw Error("give \"{}\" or \"{}\", not both", form_of(one).word, form_of(other).word);
+    throw Error(R"(give "{}" or "{}", not both)", form_of(one).word, form_of(other).word);
 }
 
 void check_fields(const Clause& clause) {
@@ -22,7 +22,7 @@ void check_fields(const Clause& clause) {
     throw Error("Hellos need an interval. To end them, write \"stop hellos\"");
   const bool is_about_table = clause.verb == Verb::carries || clause.verb == Verb::nobody_carries;
   if (clause.has(Field::during) && !clause.has(Field::no) && !is_about_table)
-    throw Error("\"for\" goes with \"hears no\". Write \"within\"");
+    throw Error(R"("for" goes with "hears no". Write "within")");
 }
 
 }  // namespace

@@ -43,7 +43,7 @@ Error unknown_word(const std::string& word, std::vector<std::string_view> choice
   const std::string list = fmt::format("{}", fmt::join(choices, ", "));
   if (word.empty()) return {"the step ends early. It goes on with one of: {}", list};
   if (const auto meant = nearest_word(word, choices))
-    return {"\"{}\" is not known here. Did you mean \"{}\"?", word, *meant};
+    return {R"("{}" is not known here. Did you mean "{}"?)", word, *meant};
   return {"\"{}\" is not known here. These are: {}", word, list};
 }
 

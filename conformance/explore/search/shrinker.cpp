@@ -45,8 +45,8 @@ std::vector<std::int64_t> simpler(Field field, std::int64_t value) {
 
 class Shrinker {
  public:
-  Shrinker(Conversation& best, const Breach& breach, const Trial& trial)
-      : best_(best), breach_(breach), trial_(trial) {}
+  Shrinker(Conversation& best, Breach breach, const Trial& trial)
+      : best_(best), breach_(std::move(breach)), trial_(trial) {}
 
   void run() {
     cut_end();
