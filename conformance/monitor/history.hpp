@@ -103,7 +103,7 @@ struct History {
   // The same for one that may have restarted, and then knows this speaker only once a Hello has been due.
   bool steady_for(const History& listener, babel::Instant from, babel::Instant to) const {
     return steady(from, to) &&
-           (upset >= listener.life.started || from - life.hello->interval >= listener.life.started);
+           (life.started >= listener.life.started || from - life.hello->interval >= listener.life.started);
   }
 };
 

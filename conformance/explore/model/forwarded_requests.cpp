@@ -167,6 +167,9 @@ class Relaying {
       if (!offer.neighbour->hears(copy) || offer.router_id != request.router_id ||
           !satisfies(offer, request) || reply.time <= copy.time || reply.time > copy.time + 1s)
         continue;
+      // Section 3.2.7 has one pending request for a source, so a greater one takes this one's place.
+      const auto asks_more = [&](const Word* other) { return !satisfies(offer, request_in(*other)); };
+      if (std::ranges::any_of(during(given_, {copy.time - longest_memory, window.to}), asks_more)) continue;
       // It is the selected route, and the first to satisfy the request.
       const auto others = story_.candidates({copy.time, window.to});
       const auto is_predecessor = [&](const Offer* other) {

@@ -102,10 +102,10 @@ class Inspection {
     std::vector<const Offer*> backers;
     for (const Offer* offer : story().candidates(span)) {
       if (!offer->maybe_usable.covers(span) || !offer->neighbour->surely_up.covers(span)) return;
-      if (!offer->fresh.covers(span)) return;
+      if (!offer->fresh.covers(span) || offer->may_overflow) return;
       if (offer->backs(update) || offer->backs((*after)->as<Update>())) backers.push_back(offer);
     }
-    if (backers.empty()) return;
+    if (backers.empty() || story().own.maybe.meets(span)) return;
     const bool agrees =
         std::ranges::any_of(backers, [&](const Offer* offer) { return follows_neighbour(story(), *offer); });
     findings_.check(Rule::forwards_as_advertised, agrees, [&] {

@@ -50,7 +50,8 @@ class Derivation {
     Offer& offer =
         story_.offers.emplace_back(Offer{&neighbour, *update.router_id, distance, *update.next_hop});
     const Source& source = story_.sources.at(offer.router_id);
-    offer.acceptable = is_acceptable(offer, word.time) && is_surely_finite(offer);
+    offer.may_overflow = !is_surely_finite(offer);
+    offer.acceptable = is_acceptable(offer, word.time) && !offer.may_overflow;
     offer.unfeasible = source.surely_unfeasible(distance);
     // The distance changes when an Update is made up, which is a while before it leaves.
     feasible_[&offer] = ~(~source.surely_feasible(distance)).widened(knowledge_.timing.lag(), 0s);

@@ -16,7 +16,8 @@ struct Offer {
   Distance distance;
   Address next_hop;
   Words words;
-  bool acceptable = false;  // A router has no cause to refuse it, and its metric stays finite.
+  bool may_overflow = false;  // Its link may cost so much that its metric is infinite.
+  bool acceptable = false;    // A router has no cause to refuse it, and its metric stays finite.
 
   // Each of these is within the one before.
   Spans maybe_latest;     // Nothing has replaced it for certain.

@@ -33,8 +33,8 @@ TEST(LawfulRouters, GiveNoFinding) {
     expect_no_finding(name, reference_target(config), ++seed, 100);
 }
 
-// The monitor once took each of these for a broken promise.
-TEST(LawfulRouters, OweNothingToANeighbourThatTheyHaveDropped) {
+// Each of these is too rare for the short search to meet.
+TEST(LawfulRouters, AreExcusedWhereADutyHasLapsed) {
   const std::pair<ReferenceConfig, const char*> scenes[] = {
       {{.interface = {.unscheduled_hellos = true}},
        "target: mode unicast\ntarget: originates 2001:db8:f::/64\nneighbour a on link0\na: update "
@@ -43,6 +43,16 @@ TEST(LawfulRouters, OweNothingToANeighbourThatTheyHaveDropped) {
       {{.interface = {.unicast_hello_interval = 5s, .unicast = true}},
        "target: mode short-intervals\nneighbour b on link1\nb: update 2001:db8:a::/64 every 16s\nwait 1s\n"
        "b: hellos every 40s\ntarget: restart\nwait 30s"},
+      {{.interface = {.unicast_hello_interval = 5s, .unicast = true}},
+       "neighbour b on link1\nb: hellos every 100s\ntarget: kill\nb: seqno-request 2001:db8:e::/64 from "
+       "2001:db8:5::/48\nwait 30s"},
+      {{},
+       "neighbour c on link0\nneighbour w on link2\nc: update 2001:db8::/48\nwait 1s\n"
+       "w: seqno-request 2001:db8::/48; seqno-request 2001:db8::/48 ahead 2\nwait 500ms\nc: update "
+       "2001:db8::/48 seqno 2"},
+      {{},
+       "neighbour b on link1\nb: update 2001:db8::/48 metric 65000\nwait 30s\nb: cost 1000\nwait 10s\nb: "
+       "cost 256"},
   };
   for (const auto& [config, text] : scenes) {
     const Performance performance(parse_conversation(text, "x"), reference_target(config),
