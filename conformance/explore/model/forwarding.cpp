@@ -1,5 +1,6 @@
 // Sections 3.5.4 and 3.6 of RFC 8966: where the target sends packets.
 
+#include "conformance/explore/model/costs.hpp"
 #include "conformance/explore/model/model.hpp"
 
 namespace babelspec::explore {
@@ -99,8 +100,11 @@ class Inspection {
     const Span span{(*before)->time - timing.lag(), (*after)->time + 1us};
     const auto& update = (*before)->as<Update>();
 
+    const auto candidates = story().candidates(span);
     std::vector<const Offer*> backers;
-    for (const Offer* offer : story().candidates(span)) {
+    for (const Offer* offer : candidates) {
+      const auto cost = cost_range(*offer->neighbour, knowledge_, span);
+      if (candidates.size() > 1 && (!cost || cost->most_penalty != 0)) return;
       if (!offer->maybe_usable.covers(span) || !offer->neighbour->surely_up.covers(span)) return;
       if (!offer->fresh.covers(span) || offer->may_overflow) return;
       if (offer->backs(update) || offer->backs((*after)->as<Update>())) backers.push_back(offer);
