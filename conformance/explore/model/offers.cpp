@@ -95,6 +95,10 @@ class Derivation {
   bool is_acceptable(const Offer& offer, Instant time) const {
     const Record::Link& link = knowledge_.record.links[offer.neighbour->link];
     if (knowledge_.own_ids.contains(offer.router_id) || is_martian(story_.destination.prefix)) return false;
+    // Beside a plain route that is not its own to change, Linux cannot hold a source-specific one (RFC 9079
+    // section 4).
+    if (story_.destination.source && knowledge_.record.originations.contains({story_.destination.prefix}))
+      return false;
     const bool has_subnet = link.medium->kind == LinkKind::ethernet || link.medium->kind == LinkKind::tunnel;
     if (offer.next_hop.family == Family::ipv6)
       return has_subnet || offer.next_hop == offer.neighbour->address ||
