@@ -4,6 +4,9 @@ add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   add_compile_options(-fno-semantic-interposition)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(arm|aarch64)")
+    add_compile_options(-Wno-psabi)  # Hundreds of notes on how GCC 7 to 10 passed arguments.
+  endif()
   if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 raises these inside its own std::string, std::vector and std::optional.
     add_compile_options(-Wno-restrict -Wno-maybe-uninitialized -Wno-stringop-overflow -Wno-array-bounds)

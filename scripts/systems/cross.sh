@@ -55,7 +55,7 @@ case $1 in
   armhf)
     install_cross armhf arm-linux-gnueabihf {libgmock-dev,librapidcheck-dev}:armhf
     configure_gcc arm-linux-gnueabihf -DBABELSPEC_SUITE=OFF
-    run_unit_tests "${unit_tests[@]}" wire_properties router_properties
+    run_unit_tests "${unit_tests[@]}" {wire,mac,router}_properties
     ;;
   musl)
     install_cross armhf arm-linux-gnueabihf

@@ -29,13 +29,13 @@ RC_GTEST_PROP(MacProperty, ACounterIsAcceptedOnceAndOnlyWithinItsWindow, ()) {
 RC_GTEST_PROP(MacProperty, EveryBitOfThePacketAndOfItsAddressesIsCovered, ()) {
   const std::vector keys{numbered_key(static_cast<std::uint8_t>(pick(0, 2)))};
   const Family family = pick_flag() ? Family::ipv4 : Family::ipv6;
-  const Signer signer{host_address(2, family), keys, Bytes(pick(0, 32), 7), host_address(1, family)};
+  const Signer signer{host_address(2, family), keys, Bytes(pick_size(0, 32), 7), host_address(1, family)};
   Bytes packet = signer.packet(pick_any<std::uint32_t>(), Hello{.seqno = {pick_any<std::uint16_t>()}});
   Datagram datagram = signer.datagram(packet);
   RC_ASSERT(test_mac(datagram, keys).key != nullptr);
 
   const auto flip = [](std::span<std::uint8_t> octets) {
-    octets[pick(0, std::ssize(octets) - 1)] ^= static_cast<std::uint8_t>(1 << pick(0, 7));
+    octets[pick_size(0, std::ssize(octets) - 1)] ^= static_cast<std::uint8_t>(1 << pick(0, 7));
   };
   switch (pick(0, 7)) {
     case 0: flip(std::span(datagram.source.octets).first(address_size(family))); break;

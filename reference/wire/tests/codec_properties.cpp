@@ -16,7 +16,7 @@ Address pick_address(Family family) {
   Address address = Address::from(family, stem.octets);
   const int last = static_cast<int>(address_size(family)) - 1;
   address.octets[last] = pick_octet(0, 2);
-  if (pick_flag()) address.octets[pick(0, last)] = pick_octet(0, 255);
+  if (pick_flag()) address.octets[pick_size(0, last)] = pick_octet(0, 255);
   return address;
 }
 
@@ -72,7 +72,7 @@ Message pick_message() {
 // A TLV or sub-TLV with any content.
 Bytes pick_framed(std::uint8_t type) {
   if (type == 0) return {0};
-  Bytes bytes(2 + pick(0, 12), pick_octet(0, 255));
+  Bytes bytes(2 + pick_size(0, 12), pick_octet(0, 255));
   bytes[0] = type;
   bytes[1] = static_cast<std::uint8_t>(bytes.size() - 2);
   return bytes;
@@ -110,7 +110,7 @@ struct Sample {
 
 RC_GTEST_PROP(CodecProperty, MessagesSurviveCompressionAtAnyPacketSize, ()) {
   const Sample sample;
-  const auto max_size = static_cast<std::size_t>(pick(room_for_any_message, pick_from({128, 1500, 0xffff})));
+  const auto max_size = pick_size(room_for_any_message, pick_from({128, 1500, 0xffff}));
   std::vector<Message> received;
   for (const Bytes& packet : packets_of(sample.messages, sample.source, max_size)) {
     RC_ASSERT(packet.size() <= max_size);
@@ -122,7 +122,7 @@ RC_GTEST_PROP(CodecProperty, MessagesSurviveCompressionAtAnyPacketSize, ()) {
 
 RC_GTEST_PROP(CodecProperty, AMessageThatDoesNotFitLeavesNoTrace, ()) {
   const Sample sample;
-  Encoder encoder(sample.source, pick(0, 200));
+  Encoder encoder(sample.source, pick_size(0, 200));
   std::vector<Message> fitted;
   for (const Message& message : sample.messages) {
     if (std::visit([&](const auto& tlv) { return encoder.add(tlv); }, message)) fitted.push_back(message);

@@ -16,11 +16,15 @@ inline std::int64_t pick(std::int64_t low, std::int64_t high) {
 
 inline Duration pick(Duration low, Duration high) { return Duration(pick(low.count(), high.count())); }
 
+inline std::size_t pick_size(std::int64_t low, std::int64_t high) {
+  return static_cast<std::size_t>(pick(low, high));
+}
+
 inline bool pick_flag() { return pick(0, 1) == 1; }
 
 template <typename T>
 T pick_from(std::initializer_list<T> choices) {
-  return choices.begin()[pick(0, std::ssize(choices) - 1)];
+  return choices.begin()[pick_size(0, std::ssize(choices) - 1)];
 }
 
 // Any value of an unsigned type, but half of the time one near where it wraps or changes sign.
