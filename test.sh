@@ -12,6 +12,8 @@ all=no groups=(build test speakers dissector tarball) arguments=()
 for argument; do
   if [ "$argument" = --all ]; then all=yes; else arguments+=("$argument"); fi
 done
+# On Ubuntu the browser is a snap, which would bring a service. Its test then says that it was skipped.
+grep -qsx ID=ubuntu /etc/os-release || groups+=(browser)
 if [ $all = yes ]; then
   groups+=(netem)
 else
