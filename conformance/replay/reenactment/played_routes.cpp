@@ -38,6 +38,7 @@ PlayedRoutes::PlayedRoutes(const Analysis& analysis, const std::set<monitor::Spe
     uses_v4_via_v6_ |= route.v4_via_v6;
     if (!interfaces.contains(key.speaker)) {
       (route.v4_via_v6 ? facts.offered_via_ipv6 : facts.offered_plainly) |= announced;
+      facts.lowest_offer = std::min(facts.lowest_offer, route.lowest);
       continue;
     }
     facts.own |= announced && own_ids.contains(route.router_id);
@@ -87,7 +88,8 @@ std::string PlayedRoutes::obstacle(const Destination& destination, const Facts& 
     return "Linux has no source-specific IPv4 routes";
   if (!facts.offered_plainly && !facts.offered_via_ipv6) return "no neighbour in the capture offers it";
   if (!facts.offered_plainly && !target_.supports(Feature::v4_via_v6)) return lacks(Feature::v4_via_v6);
-  return facts.real ? "" : "the real router did not announce it";
+  if (!facts.real) return "the real router did not announce it";
+  return *facts.real < facts.lowest_offer ? "the real metric is below every offer on these links" : "";
 }
 
 std::vector<PlayedRoute> PlayedRoutes::outcome(testbed::Speaker& speaker,

@@ -34,6 +34,7 @@ class PlayedRoutes {
   struct Facts {
     std::optional<babel::Metric> real;
     std::uint64_t real_frame = 0;
+    babel::Metric lowest_offer = babel::infinity;
     bool own = false;
     bool offered_plainly = false;
     bool offered_via_ipv6 = false;

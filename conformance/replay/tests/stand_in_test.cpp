@@ -129,6 +129,12 @@ TEST_P(To, TheTargetMeasuresTheRecordedRttAndChoosesAlike) {
 
 INSTANTIATE_TEST_SUITE_P(Targets, To, testing::Values("reference", "babeld"));
 
+TEST(ToATarget, DoesNotCompareARouteFromALinkThatIsNotPlayed) {
+  const Ran ran = Shell()("replay $PCAPS/diamond.pcap --to reference --as fe80::2446:3eff:fe3f:fc29");
+  EXPECT_THAT(ran.out, testing::ContainsRegex(
+                           "2001:db8:4::/48 [^\n]* 492 +192  the real metric is below every offer"));
+}
+
 TEST(ToATarget, ItsRouterIdIsNoneOfTheCaptures) {
   const Ran ran = Shell()("replay $PCAPS/babeld.pcap --to reference --as fe80::4043:4fff:fef4:84f2");
   EXPECT_THAT(ran.out, ContainsRegex("2001:db8:1::/48 +via fe80"));
