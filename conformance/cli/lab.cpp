@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "conformance/cli/commands.hpp"
@@ -10,6 +11,7 @@
 #include "conformance/lab/output.hpp"
 #include "conformance/lab/scenario_file.hpp"
 #include "conformance/testbed/interruption.hpp"
+#include "support/columns.hpp"
 #include "support/files.hpp"
 #include "support/terminal.hpp"
 #include "support/text.hpp"
@@ -27,10 +29,13 @@ struct LabArguments {
 };
 
 void list_scenarios() {
+  Rows rows;
   for (const EmbeddedFile& file : lab::built_in_scenarios()) {
     const std::string name = std::filesystem::path(file.name).stem();
-    fmt::print("{:14}{}\n", name, lab::find_scenario(name, 1).title);
+    rows.push_back({name, lab::find_scenario(name, 1).title});
   }
+  std::ranges::sort(rows);
+  fmt::print("{}", in_columns(rows));
 }
 
 Exit run_lab_command(LabArguments& arguments) {

@@ -160,11 +160,13 @@ class ConsoleWriter {
   }
 
   std::string heading(const Section& section, const Results& results) const {
-    if (section.number.empty()) {
-      const auto name =
-          section.rfc == 0 ? "Other cases" : fmt::format("RFC {}  {}", section.rfc, section.title());
-      return fmt::format("\n{}\n", paint(ansi_bold, name));
+    if (section.rfc == 0) {
+      const auto is_played = [](const CaseResult* result) { return result->id.starts_with("play/"); };
+      const std::string_view name = std::ranges::all_of(results, is_played) ? "Conversations" : "Other cases";
+      return fmt::format("\n{}{}{}\n", paint(ansi_bold, name), gap_after(name.size()), tally(results));
     }
+    if (section.number.empty())
+      return fmt::format("\n{}\n", paint(ansi_bold, fmt::format("RFC {}  {}", section.rfc, section.title())));
     std::string line = fmt::format("{}{}  {}", indent(section), section.number, section.title());
     if (!results.empty()) line += gap_after(line.size()) + tally(results);
     return line + "\n";

@@ -19,6 +19,7 @@ ends 0 '^virtual real$' offered babelspec certify --clock ''
 ends 0 '^virtual$' offered babelspec replay --clock = v
 ends 0 '^rfc8966/4.2/bad-magic-ignored$' offered babelspec certify --only rfc8966/4.2/bad
 ends 0 '^diamond$' offered babelspec lab dia
+ends 0 '^interop-key-rotation$' offered babelspec lab interop-k
 ends 0 '^babeld,frr$' offered babelspec lab diamond --nodes babeld,f
 ends 0 '^ipv6 ipv4$' offered babelref --transport ''
 ends 0 '^--json$' offered babelref status --j

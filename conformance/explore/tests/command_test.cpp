@@ -24,6 +24,7 @@ TEST_F(ExploreShell, PlayGivesEachFileAVerdict) {
 
   const test::Ran ran = shell("babelspec play good.babel 'bad one.babel'");
   EXPECT_EQ(ran.status, 1);
+  EXPECT_THAT(ran.out, testing::ContainsRegex("\nConversations +1 pass, 1 fail\n"));
   EXPECT_THAT(ran.out, HasSubstr("line 7: a route to 2001:db8:a::/64"));
   const report::CaseResult bad = report().cases.at(0);
   EXPECT_EQ(shell(bad.rerun).status, 1);
