@@ -41,7 +41,7 @@ License, version 2 or later (/usr/share/common-licenses/GPL-2 on Debian).
 if(NOT BABELSPEC_TESTS OR NOT BABELSPEC_INSTALL)
   return()
 endif()
-foreach(test completion_test deb_test install_test library_test optional_test run_test tarball_test)
+foreach(test completion_test deb_test install_test library_test manual_test optional_test run_test tarball_test)
   add_test(NAME ${test} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tests/${test}.sh ${PROJECT_BINARY_DIR})
   set_tests_properties(${test} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77)
 endforeach()
