@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The manual's links, tables and figures agree with one another, and with what the programs print.
+# The manual's links, tables and figures agree with one another, with the tree, and with what the programs print.
 # shellcheck source=packaging/tests/common.sh
 . "$(dirname "$0")/common.sh"
 export LC_ALL=C
@@ -73,7 +73,7 @@ same basics "$(column certifying.md 'The target can' 2)" \
 babelspec list --ids >ids
 while read -r id; do
   [[ $id = */model-* ]] || grep -qE "(^|/)${id//\*/.*}" ids || fail "the manual names $id, and no case has that id"
-done < <(grep -ohP '(rfc\d{4}/|\x60\K)[0-9A-F][0-9.]*/[a-z0-9*-]*[a-z*]' "${pages[@]}" | sort -u)
+done < <(grep -ohP '(rfc\d{4}/|\x60\K)[0-9A-F][0-9.]*/[a-z*][a-z0-9*-]*' "${pages[@]}" | sort -u)
 
 entries=$(wc -l <ids)
 rules=$(column monitor.md Id | wc -l)
@@ -93,6 +93,21 @@ while read -r release daemon version pass failed warn skipped; do
   rows=$((rows + 1))
 done < <(grep -E '^\| 1[23] \|' "$docs/results.md" | tr -d '|')
 [ $rows = 7 ] || fail "results.md should have seven daemons, and has $rows"
+
+for folder in "$top"/{conformance,reference}/*/; do
+  grep -qE "^  ([a-z]+, )*$(basename "$folder")[ ,]" "$docs/architecture.md" || fail "architecture.md lacks $folder"
+done
+# The arrows are followed in the page's order, so a folder can use only what stands above it.
+declare -A uses
+while IFS='>' read -r users used; do
+  for user in ${users%-}; do
+    for name in $used; do uses[$user]+=" $name ${uses[$name]-} "; done
+  done
+done < <(grep -E '^[a-z_ ]+ -> ' "$docs/architecture.md")
+while read -r file user name; do
+  [[ "$user ${uses[$user]-}" =~ (^| )$name( |$) ]] || fail "$file includes from $name, against architecture.md"
+done < <(cd "$top" && grep -rE --exclude-dir={tests,bench,example,mutation,soak} '^#include "(conformance|reference)/' \
+  conformance reference dissector support | sed -E 's,^((conformance/|reference/)?([a-z_]+)[^:]*):[^/]*/([a-z_]+).*,\1 \3 \4,')
 
 if [ ! -d "$build/wireshark" ] || ! hash tshark || ! unshare --user true; then
   skip "the plugin's fields, which need the plugin, tshark and user namespaces; all else passed"
