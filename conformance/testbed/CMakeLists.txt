@@ -18,7 +18,7 @@ target_compile_options(babelspec-clock PRIVATE -O2 -g0 -fno-exceptions -fno-stac
                        $<$<CXX_COMPILER_ID:Clang>:-fno-profile-instr-generate -fno-coverage-mapping>
                        $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},aarch64>:-mno-outline-atomics>)
 target_link_options(babelspec-clock PRIVATE -nostdlib -fuse-ld=bfd -s
-                    $<$<CXX_COMPILER_ID:Clang>:-fno-profile-instr-generate>
+                    $<$<CXX_COMPILER_ID:Clang>:-noprofilelib>
                     LINKER:-T,${vdso_script},--hash-style=both,--build-id=none,--no-undefined)
 set_target_properties(babelspec-clock PROPERTIES LINK_DEPENDS ${vdso_script})
 
