@@ -5,6 +5,7 @@
 #include <mntent.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -100,6 +101,15 @@ bool set_read_only(const char* path, bool read_only, unsigned flags) {
   return ::mount_setattr(AT_FDCWD, path, flags, &change, sizeof change) == 0;
 }
 
+// With no syslog daemon in reach, syslog() may write to the console. That would spill onto the machine's
+// screen, and a thread that waits for so slow a device looks idle, so virtual time would run on without it.
+void hide_machine_logs() {
+  for (const char* path : {"/dev/console", "/dev/kmsg", "/dev/log", "/dev/tty"}) {
+    if (::access(path, F_OK) == 0)
+      attempt(::mount("/dev/null", path, nullptr, MS_BIND, nullptr), std::string("hide ") + path);
+  }
+}
+
 }  // namespace
 
 void mount_file_system(const Folders& folders) {
@@ -117,6 +127,7 @@ void mount_file_system(const Folders& folders) {
   if (set_read_only("/", true, AT_RECURSIVE)) set_read_only("/proc", false, 0);
   // This also hides the control sockets of the machine's own routing daemons.
   attempt(::mount("tmpfs", "/run", "tmpfs", MS_NOSUID | MS_NODEV, "size=256m,mode=755"), "mount /run");
+  hide_machine_logs();
   Overlays overlays;
   for (const std::string& folder : scratch_folders(folders.scratch)) overlays.cover(folder);
   for (std::size_t i = 0; i < writable.size(); ++i) {

@@ -52,6 +52,14 @@ TEST_F(Sandboxed, WritesNothingOutside) {
   for (const std::string& place : places) EXPECT_FALSE(std::filesystem::remove(place)) << place;
 }
 
+TEST_F(Sandboxed, ReachesNeitherTheMachinesConsoleNorItsLogs) {
+  EXPECT_EQ(
+      output_of(
+          "for f in console kmsg log tty; do [ ! -e /dev/$f ] || [ /dev/$f -ef /dev/null ] || echo $f; done\n"
+          "echo done"),
+      "done\n");
+}
+
 TEST_F(Sandboxed, KeepsItsOwnStateInTheUsualPlaces) {
   EXPECT_EQ(
       output_of("for f in /run /tmp /var/tmp /var/lib; do mkdir $f/own; echo -n . > $f/own/state; done\n"
