@@ -25,14 +25,14 @@ namespace {
 using namespace std::chrono_literals;
 using toy::Actions;
 
-// This file's clock stays real.
+// This file's clock stays real. The naps are long, so that virtual time outruns it on a busy machine too.
 void watch_uptime() {
   const auto uptime = [] {
     double seconds = 0;
     std::ifstream("/proc/uptime") >> seconds;
     return seconds;
   };
-  for (const double end = uptime() + 1; uptime() < end;) usleep(200'000);
+  for (const double end = uptime() + 1; uptime() < end;) sleep(5);
 }
 
 [[noreturn]] void for_ever(const std::function<void()>& turn) {
