@@ -26,6 +26,9 @@ ends() {
 
 succeeds() { ends 0 '^' "$@"; }
 
+# The long options in a --help, which is read from standard input.
+options_in_help() { sed -En 's/^  (-.,)?(--[a-z0-9-]+).*/\2/p'; }
+
 # setting NAME [BUILD FOLDER]
 setting() { sed -n "s/^$1:[A-Z]*=//p" "${2:-$build}/CMakeCache.txt"; }
 

@@ -19,7 +19,7 @@ for program in babelspec babelref; do
   done
   while read -r option; do
     grep -qE -- "^ +(-., )?$option( |$)" text || fail "the page of $program lacks $option"
-  done < <(sed -En 's/^  (-.,)?(--[a-z0-9-]+).*/\2/p' <<<"$help")
+  done < <(options_in_help <<<"$help")
 done
 
 manual=$prefix/share/doc/babelspec

@@ -36,9 +36,9 @@ done
 same pages "$(grep -oP '^\| .*' "$top/README.md" | grep -oP 'docs/\K[a-z-]+\.md')" "$(cd "$docs" && printf '%s\n' *.md)"
 
 # Every option is explained, and every one that an example uses exists.
-options() { "$build/$1" "${@:2}" --help | grep -oP '^ +(-., ?)? *\K--[a-z0-9-]+'; }
 while read -r page program command; do
-  known=$(options "$program" ${command:+"$command"})
+  known=$("$build/$program" ${command:+"$command"} --help | options_in_help)
+  [ "$known" ] || fail "found no option of $program $command"
   for option in $known; do
     [[ $option =~ ^--(help|version|verbose)$ ]] || grep -qE -- "$option([^a-z-]|$)" "$docs/$page" ||
       fail "$page does not explain $option of $program $command"
